@@ -1,0 +1,1 @@
+laxity_library(analysis PUBLIC laxity_plan)

@@ -1,0 +1,32 @@
+#include <gtest/gtest.h>
+
+#include "base/errors.hpp"
+#include "base/files.hpp"
+#include "base/sha256.hpp"
+#include "base/time.hpp"
+
+using namespace laxity;
+using namespace std::chrono_literals;
+
+TEST(Time, PicksTheUnitThatFits) {
+  EXPECT_EQ(to_text(Duration{447100}), "447.1 us");
+  EXPECT_EQ(to_text(Duration{12500us}), "12.5 ms");
+  EXPECT_EQ(to_text(Duration{20s}), "20 s");
+  EXPECT_EQ(to_text(Duration{0}), "0 us");
+}
+
+TEST(Sha256, MatchesThePublishedVectorForAbc) {
+  const ScratchFolder folder;
+  write_file(folder / "abc", "abc");
+  EXPECT_EQ(sha256("abc"), "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
+  EXPECT_EQ(sha256_of_file(folder / "abc"), sha256("abc"));
+}
+
+TEST(Files, AnUncommittedWriteLeavesTheOldFile) {
+  const ScratchFolder folder;
+  write_file(folder / "a", "old");
+  AtomicFile(folder / "a").write("new");
+  EXPECT_EQ(read_file(folder / "a", 3), "old");
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(folder.path()), {}), 1);
+  EXPECT_THROW(read_file(folder / "a", 2), InputError);
+}

@@ -1,0 +1,1 @@
+laxity_library(calibration PUBLIC laxity_conformance)

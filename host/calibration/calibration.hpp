@@ -1,0 +1,36 @@
+// The kernel's costs on one bench, measured by scenarios of their own.
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "analysis/overheads.hpp"
+#include "bench/bench.hpp"
+#include "plan/plan.hpp"
+#include "timeline/finding.hpp"
+
+namespace laxity::calibration {
+
+struct Calibration {
+  std::string firmware_sha256;
+  std::string board;
+  std::string unique_id;
+  std::uint64_t sample_rate_hz = 0;
+  std::map<std::string, Duration> costs;
+};
+
+// Runs the calibration scenarios on a flashed board, and fills in `costs`. Throws BenchError.
+void measure(bench::Bench& bench, Calibration& calibration);
+
+analysis::Overheads overheads_for(const Calibration& calibration, const plan::Plan& plan);
+
+// A policy_violation for each cost past its fixed ceiling, so that no defect hides in a calibration.
+std::vector<timeline::Finding> check_ceilings(const Calibration& calibration);
+
+// JSON with a format version. from_json throws InputError.
+std::string to_json(const Calibration& calibration);
+Calibration from_json(std::string_view text, const std::string& file_name);
+
+}  // namespace laxity::calibration

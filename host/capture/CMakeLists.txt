@@ -1,0 +1,1 @@
+laxity_library(capture PUBLIC laxity_base)

@@ -1,0 +1,12 @@
+laxity_library(cli PUBLIC laxity_base PRIVATE laxity_plan)
+set_source_files_properties(parser.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+file(GLOB commands CONFIGURE_DEPENDS commands/*.cpp)
+add_executable(laxity ${commands})
+target_compile_options(laxity PRIVATE ${LAXITY_WARNINGS})
+target_link_libraries(laxity PRIVATE fmt::fmt laxity_cli)
+target_link_libraries(laxity PRIVATE laxity_analysis)
+target_link_libraries(laxity PRIVATE laxity_bench)
+target_link_libraries(laxity PRIVATE laxity_engine)
+target_link_libraries(laxity PRIVATE laxity_judge)
+target_link_libraries(laxity PRIVATE laxity_target)

@@ -1,0 +1,1 @@
+laxity_library(conformance PUBLIC laxity_target laxity_timeline)

@@ -1,0 +1,1 @@
+laxity_library(emulator PUBLIC laxity_base)

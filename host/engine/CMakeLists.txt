@@ -1,0 +1,1 @@
+laxity_library(engine PUBLIC laxity_bench laxity_report PRIVATE laxity_calibration laxity_judge)

@@ -1,0 +1,31 @@
+// The whole path, for the command line and the daemon alike: flash, calibrate, record, judge, report.
+#pragma once
+
+#include <atomic>
+#include <filesystem>
+#include <functional>
+#include <string_view>
+
+#include "bench/fixture.hpp"
+#include "report/report.hpp"
+
+namespace laxity::engine {
+
+struct RunOptions {
+  std::function<void(std::string_view stage, double fraction)> progress;
+  std::function<void(std::string_view)> warn;
+  const std::atomic<bool>* stop = nullptr;
+};
+
+// Fills the run's folder. Bad input throws InputError, and a folder that cannot be written BenchError;
+// a failing bench gives an inconclusive report.
+report::Report run(const plan::Plan& plan, const bench::Fixture& fixture, const std::filesystem::path& folder,
+                   const RunOptions& options = {});
+
+// Judges a stored run from its raw evidence, and renders it again.
+report::Report judge_again(const std::filesystem::path& folder);
+
+// The fixture's measured overheads for a plan. Calibrates unless a current calibration is stored.
+analysis::Overheads measured_overheads(const plan::Plan& plan, const bench::Fixture& fixture);
+
+}  // namespace laxity::engine

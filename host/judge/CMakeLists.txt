@@ -1,0 +1,1 @@
+laxity_library(judge PUBLIC laxity_report)

@@ -1,0 +1,1 @@
+laxity_library(plan PUBLIC laxity_base)

@@ -1,0 +1,1 @@
+laxity_library(report PUBLIC laxity_analysis laxity_timeline)

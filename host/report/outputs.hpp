@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+
+#include "report/report.hpp"
+
+namespace laxity::report {
+
+class JobSink {
+ public:
+  virtual ~JobSink() = default;
+  virtual void add(const JobRow& row) = 0;
+  virtual void finish() = 0;
+};
+
+// Streams jobs.csv. The plan must outlive it.
+std::unique_ptr<JobSink> create_jobs_csv(const std::filesystem::path& path, const plan::Plan& plan);
+
+// report.json, report.html, junit.xml, summary.md and perfetto.json, each atomically.
+void write_reports(const Report& report, const std::filesystem::path& folder);
+
+// The table, the findings and the verdict.
+std::string to_terminal(const Report& report);
+
+// index.html, junit.xml and summary.md in `folder`, from the report.json of each run folder.
+void write_suite(const std::vector<std::filesystem::path>& run_folders, const std::filesystem::path& folder);
+
+ExitCode exit_code(Verdict verdict);
+
+}  // namespace laxity::report

@@ -1,0 +1,1 @@
+laxity_library(testing PUBLIC laxity_base)

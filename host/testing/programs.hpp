@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace laxity::testing {
+
+struct Finished {
+  int exit_code = 0;  // 128 plus the signal's number, if one ended it
+  std::string out;
+  std::string err;
+};
+
+// Runs a program from PATH to its end, without a shell.
+Finished run_program(std::vector<std::string> command);
+// Runs this build's laxity.
+Finished run_laxity(std::vector<std::string> arguments);
+
+}  // namespace laxity::testing

@@ -1,0 +1,1 @@
+laxity_library(timeline PUBLIC laxity_plan)
