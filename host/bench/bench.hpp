@@ -60,4 +60,8 @@ class Bench {
 
 std::unique_ptr<Bench> open_bench(const Fixture& fixture);
 
+// Runs the fixture's power-cycle command, if it has one, and says whether it did. Throws BenchError if the
+// command fails or hangs. No Bench of this fixture should be open.
+bool power_cycle(const Fixture& fixture);
+
 }  // namespace laxity::bench

@@ -57,13 +57,22 @@ struct Fixture {
 
   // Hardware.
   std::string probe_serial;
+  std::uint16_t bitbang_port = 0;  // not 0: instead of an ST-LINK, `laxity board` on this loopback port
   std::string serial_port;
-  std::string sigrok_driver;
+  std::string sigrok_driver;      // with its options, as "fx2lafw" or "beaglelogic:conn=tcp/127.0.0.1/5555"
+  std::string analyzer_usb_port;  // picks one of several analyzers, as "usb/1-2.3"
   std::array<std::string, 8> channels;  // of PC0 to PC7
   std::vector<std::string> power_cycle;
 
   std::filesystem::path image() const;
 };
+
+struct Board {
+  std::string_view name;
+  std::uint32_t device_id = 0;  // DEV_ID, the low 12 bits of DBGMCU_IDCODE
+};
+inline constexpr std::array<Board, 3> boards{
+    {{"nucleo-f446re", 0x421}, {"nucleo-f401re", 0x433}, {"nucleo-f411re", 0x431}}};
 
 // A file's path, or the name of a shipped fixture. Throws InputError.
 Fixture read_fixture(const std::string& path_or_name);
