@@ -1,0 +1,13 @@
+#pragma once
+
+#include <memory>
+
+#include "bench/bench.hpp"
+
+namespace laxity::bench {
+
+// A virtual board in this process, which acts out the fixture's faults. Time passes only in wait().
+// Each bench belongs to one thread at a time; several may run at once.
+std::unique_ptr<Bench> open_virtual_bench(const Fixture& fixture);
+
+}  // namespace laxity::bench
