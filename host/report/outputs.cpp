@@ -1,0 +1,30 @@
+#include "report/outputs.hpp"
+
+#include "base/files.hpp"
+#include "report/renderers.hpp"
+
+namespace laxity::report {
+
+void write_reports(const Report& report, const std::filesystem::path& folder) {
+  const Summary summary = summarize(report);
+  write_file(folder / "junit.xml", to_junit({summary}));
+  write_file(folder / "summary.md", to_markdown(summary));
+  // Last, so that a folder that has it has them all.
+  write_file(folder / "report.json", to_json(report, summary));
+}
+
+std::string to_terminal(const Report& report) { return to_terminal(summarize(report)); }
+
+void write_suite(const std::vector<std::filesystem::path>& run_folders, const std::filesystem::path& folder) {
+  std::vector<Summary> runs;
+  for (const std::filesystem::path& run : run_folders) runs.push_back(read_summary_or_inconclusive(run));
+  write_file(folder / "junit.xml", to_junit(runs));
+  write_file(folder / "summary.md", to_markdown(runs));
+}
+
+ExitCode exit_code(Verdict verdict) {
+  constexpr ExitCode codes[] = {ExitCode::pass, ExitCode::fail, ExitCode::inconclusive};
+  return codes[index(verdict)];
+}
+
+}  // namespace laxity::report

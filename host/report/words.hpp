@@ -1,0 +1,45 @@
+// How values are spelt in every output.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "report/report.hpp"
+
+namespace laxity::report {
+
+constexpr std::string_view to_string(Verdict verdict) {
+  constexpr std::string_view names[] = {"pass", "fail", "inconclusive"};
+  return names[index(verdict)];
+}
+
+constexpr std::string_view to_string(BenchKind bench) {
+  constexpr std::string_view names[] = {"virtual", "hardware", "recording"};
+  return names[index(bench)];
+}
+
+constexpr std::string_view to_string(Outcome outcome) {
+  constexpr std::string_view names[] = {"met", "missed", "skipped", "aborted", "unfinished"};
+  return names[index(outcome)];
+}
+
+constexpr std::string_view to_string(BlockingKind kind) {
+  constexpr std::string_view names[] = {"direct", "push_through", "ceiling", "non_preemptive", "inversion"};
+  return names[index(kind)];
+}
+
+// "PASS", "FAIL" or "INCONCLUSIVE".
+std::string to_capitals(Verdict verdict);
+// A snake_case key for people: "Deadline miss".
+std::string to_heading(std::string_view key);
+// "-" for none.
+std::string to_cell(std::optional<Duration> span);
+// Such as "1 job" or "2 jobs".
+std::string counted(std::uint64_t count, std::string_view noun);
+
+// Microseconds with three decimals, exactly.
+void append_us(std::string& out, Duration span);
+void append_number(std::string& out, std::uint64_t number);
+
+}  // namespace laxity::report
