@@ -1,1 +1,3 @@
-laxity_library(engine PUBLIC laxity_bench laxity_report PRIVATE laxity_calibration laxity_judge)
+find_package(nlohmann_json REQUIRED)
+laxity_library(engine PUBLIC laxity_bench laxity_calibration laxity_report
+  PRIVATE laxity_judge nlohmann_json::nlohmann_json)

@@ -1,0 +1,182 @@
+#include "engine/manifest.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <ctime>
+#include <nlohmann/json.hpp>
+
+#include "base/errors.hpp"
+#include "base/files.hpp"
+#include "base/ids.hpp"
+#include "base/install.hpp"
+#include "base/sha256.hpp"
+
+namespace laxity::engine {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr int format_version = 1;
+constexpr std::size_t size_limit = 4 << 20;
+constexpr int depth_limit = 8;
+constexpr std::array<std::string_view, 3> kind_names = {"run", "recording", "collection"};
+
+std::string dump(const Json& json) { return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n"; }
+
+// Not an object if the text is no JSON. Deep nesting is dropped, because dump() recurses.
+Json parse(std::string_view text) {
+  return Json::parse(
+      text, [](int depth, Json::parse_event_t, Json&) { return depth <= depth_limit; }, false);
+}
+
+std::string sealed(Json json) {
+  json["seal"] = sha256(dump(json));
+  return dump(json);
+}
+
+bool holds(Json json) {
+  if (!json.is_object() || !json.contains("seal")) return false;
+  const Json stated = json["seal"];
+  json.erase("seal");
+  return stated == sha256(dump(json));
+}
+
+// A manifest may come from anyone, and must not reach outside its folder.
+bool stays_inside(const std::string& name) {
+  return !name.empty() && name != "." && name != ".." &&
+         name.find_first_of(std::string_view("/\0", 2)) == std::string::npos;
+}
+
+std::optional<Manifest> decode(const Json& json) {
+  Manifest manifest;
+  const auto kind = std::ranges::find(kind_names, json.at("laxity").get<std::string>());
+  if (kind == kind_names.end()) return std::nullopt;
+  manifest.kind = static_cast<Manifest::Kind>(kind - kind_names.begin());
+  json.at("name").get_to(manifest.name);
+  json.at("files").get_to(manifest.files);
+  json.at("finished").get_to(manifest.finished);
+  for (const auto& piece : json.at("evidence").items()) {
+    if (!stays_inside(piece.key())) return std::nullopt;
+    manifest.evidence.push_back({piece.key(), piece.value().at("bytes"), piece.value().at("sha256")});
+  }
+  json.at("virtual").get_to(manifest.is_virtual);
+  json.at("nonce").get_to(manifest.nonce);
+  if (json.contains("given_sample_rate_hz")) {
+    manifest.given_sample_rate_hz = json["given_sample_rate_hz"].get<double>();
+  }
+  if (json.contains("failure")) manifest.failure = json["failure"].get<std::string>();
+  json.at("shortfalls").get_to(manifest.shortfalls);
+  for (const auto& fact : json.at("provenance").items()) {
+    manifest.provenance.emplace_back(fact.key(), fact.value().get<std::string>());
+  }
+  if (!std::ranges::all_of(manifest.files, stays_inside)) return std::nullopt;
+  return manifest;
+}
+
+std::string utc_now() {
+  const std::time_t now = std::time(nullptr);
+  std::tm parts{};
+  std::array<char, 32> text{};
+  return {text.data(), std::strftime(text.data(), text.size(), "%FT%TZ", gmtime_r(&now, &parts))};
+}
+
+}  // namespace
+
+std::vector<std::string> result_files() {
+  return {"report.json", "junit.xml", "summary.md", "report.html", "perfetto.json", file::jobs};
+}
+
+const Manifest::Piece* Manifest::piece(std::string_view file_name) const {
+  const auto found = std::ranges::find(evidence, file_name, &Piece::name);
+  return found == evidence.end() ? nullptr : &*found;
+}
+
+std::string Manifest::fact(std::string_view key) const {
+  for (const auto& [known, value] : provenance) {
+    if (known == key) return value;
+  }
+  return {};
+}
+
+Manifest begin_manifest(Manifest::Kind kind, std::string name, std::vector<std::string> files) {
+  return {.kind = kind,
+          .name = std::move(name),
+          .files = std::move(files),
+          .provenance = {{"recorded_at", utc_now()}, {"recorded_by", fmt::format("laxity {}", version())}}};
+}
+
+void write_manifest(const std::filesystem::path& folder, const Manifest& manifest) {
+  Json json;
+  json["format"] = format_version;
+  json["laxity"] = kind_names[index(manifest.kind)];
+  json["name"] = manifest.name;
+  json["files"] = manifest.files;
+  json["finished"] = manifest.finished;
+  json["evidence"] = Json::object();
+  for (const Manifest::Piece& piece : manifest.evidence) {
+    json["evidence"][piece.name]["bytes"] = piece.bytes;
+    json["evidence"][piece.name]["sha256"] = piece.sha256;
+  }
+  json["virtual"] = manifest.is_virtual;
+  json["nonce"] = manifest.nonce;
+  if (manifest.given_sample_rate_hz) json["given_sample_rate_hz"] = *manifest.given_sample_rate_hz;
+  if (manifest.failure) json["failure"] = *manifest.failure;
+  json["shortfalls"] = manifest.shortfalls;
+  json["provenance"] = Json::object();
+  for (const auto& [key, value] : manifest.provenance) json["provenance"][key] = value;
+  write_file(folder / file::manifest, sealed(std::move(json)));
+}
+
+std::optional<Manifest> read_manifest(const std::filesystem::path& folder) {
+  const std::filesystem::path path = folder / file::manifest;
+  std::error_code error;
+  if (std::filesystem::file_size(path, error) > size_limit || error) return std::nullopt;
+  const Json json = parse(read_file(path, size_limit));
+  const bool intact = holds(json);
+  try {
+    if (intact && json.at("format").get<int>() > format_version) {
+      throw InputError(Place{path.string()},
+                       fmt::format("format: {} is newer than this laxity reads ({}); upgrade laxity",
+                                   json["format"].get<int>(), format_version));
+    }
+    std::optional<Manifest> manifest = decode(json);
+    if (manifest) manifest->intact = intact;
+    return manifest;
+  } catch (const Json::exception&) {
+    return std::nullopt;
+  }
+}
+
+Manifest::Piece stamp(const std::filesystem::path& folder, const std::string& file_name) {
+  return {file_name, std::filesystem::file_size(folder / file_name), sha256_of_file(folder / file_name)};
+}
+
+std::optional<std::string> find_damage(const std::filesystem::path& folder, const Manifest::Piece& piece) {
+  std::error_code error;
+  const std::uintmax_t bytes = std::filesystem::file_size(folder / piece.name, error);
+  if (error) return fmt::format("{} is missing from the run's folder.", piece.name);
+  if (bytes != piece.bytes) {
+    return fmt::format("{} was {} after the run: it has {} bytes, and had {}.", piece.name,
+                       bytes < piece.bytes ? "cut" : "changed", bytes, piece.bytes);
+  }
+  if (sha256_of_file(folder / piece.name) == piece.sha256) return std::nullopt;
+  return fmt::format("{} was changed after the run: its SHA-256 is not the recorded one.", piece.name);
+}
+
+std::string seal(std::string_view json, const std::string& key) {
+  Json wrapper;
+  wrapper["format"] = format_version;
+  wrapper["key"] = key;
+  wrapper["content"] = parse(json);
+  return sealed(std::move(wrapper));
+}
+
+std::optional<std::string> unseal(std::string_view text, const std::string& key) {
+  Json wrapper = parse(text);
+  if (!holds(wrapper) || wrapper["format"] != format_version || wrapper["key"] != key) return std::nullopt;
+  return dump(wrapper["content"]);
+}
+
+}  // namespace laxity::engine

@@ -1,0 +1,162 @@
+#include "engine/stored.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <fstream>
+
+#include "base/files.hpp"
+#include "base/install.hpp"
+#include "engine/judging.hpp"
+#include "plan/reader.hpp"
+
+namespace laxity::engine {
+namespace {
+
+namespace fs = std::filesystem;
+using timeline::Finding;
+
+constexpr std::size_t calibration_size_limit = 1 << 20;
+
+bool looks_like_a_run(const fs::path& folder) {
+  const auto has = [&](const char* name) { return fs::exists(folder / name); };
+  return has(file::plan) && has(file::jobs) && has("report.json");
+}
+
+report::Report judge_run(const fs::path& folder, const Manifest& manifest, const plan::Plan& plan,
+                         report::JobSink& jobs) {
+  if (!manifest.piece(file::calibration) || !manifest.piece(file::uart) || !manifest.piece(file::pins)) {
+    return judge_nothing(
+        plan, {{Finding::Kind::bench_fault, manifest.failure.value_or("Nothing was recorded.")}}, jobs);
+  }
+  const fs::path calibration_file = folder / file::calibration;
+  const calibration::Calibration calibration =
+      calibration::from_json(read_file(calibration_file, calibration_size_limit), calibration_file.string());
+  const analysis::Analysis analysis = analysis::analyze(plan, calibration::overheads_for(calibration, plan));
+
+  std::ifstream uart(folder / file::uart, std::ios::binary);
+  std::vector<std::uint8_t> block(1 << 16);
+  const auto next_block = [&] {
+    uart.read(reinterpret_cast<char*>(block.data()), static_cast<std::streamsize>(block.size()));
+    return std::span<const std::uint8_t>(block.data(), static_cast<std::size_t>(uart.gcount()));
+  };
+  const auto pins = capture::open_pin_file(folder / file::pins);
+  const conformance::Evidence evidence{next_block, *pins, target::Nonce{manifest.nonce},
+                                       calibration.sample_rate_hz};
+  report::Report report = judge_evidence(plan, analysis, calibration, evidence, manifest.failure, jobs);
+  if (report.verdict == report::Verdict::inconclusive) {
+    report.caveats.insert(report.caveats.end(), manifest.shortfalls.begin(), manifest.shortfalls.end());
+  }
+  return report;
+}
+
+}  // namespace
+
+StoredRun::StoredRun(fs::path folder) : folder_(std::move(folder)) {
+  const Place place{folder_.string()};
+  if (std::optional<Manifest> manifest = read_manifest(folder_)) {
+    manifest_ = std::move(*manifest);
+  } else if (looks_like_a_run(folder_)) {
+    manifest_.name = fs::canonical(folder_).filename().string();
+    damage_.push_back(
+        fmt::format("{} is missing or damaged, so no evidence can be trusted.", file::manifest));
+    return;
+  } else {
+    throw InputError(place, fs::is_directory(folder_)
+                                ? "is not a run's folder: it has no manifest.json of Laxity's"
+                                : "there is no such folder");
+  }
+  if (manifest_.kind == Manifest::Kind::collection) {
+    throw InputError(place, "is not the folder of a single run; name one run's folder");
+  }
+  if (!manifest_.intact) {
+    damage_.push_back(fmt::format("{} was changed after the run.", file::manifest));
+  } else if (!manifest_.finished) {
+    damage_.emplace_back("The run was cut off before its evidence was stored.");
+  } else {
+    for (const Manifest::Piece& piece : manifest_.evidence) {
+      if (std::optional<std::string> damage = find_damage(folder_, piece)) {
+        damage_.push_back(std::move(*damage));
+      } else {
+        sound_files_.push_back(piece.name);
+      }
+    }
+  }
+}
+
+bool StoredRun::is_sound(const std::string& name) const { return std::ranges::count(sound_files_, name) > 0; }
+
+fs::path StoredRun::sound(const std::string& name) const {
+  if (is_sound(name)) return folder_ / name;
+  std::string message = fmt::format("{}: cannot be relied on.", (folder_ / name).string());
+  for (const std::string& damage : damage_) message += " " + damage;
+  throw BenchError(message);
+}
+
+plan::Plan StoredRun::plan() const { return plan::read_plan(sound(file::plan)); }
+
+bool StoredRun::ran_in_process() const { return manifest_.fact("drivers") == "in_process"; }
+
+bench::Fixture StoredRun::fixture(const std::optional<bench::Fixture>& chosen) const {
+  bench::Fixture fixture = chosen.value_or(bench::Fixture{});
+  if (manifest_.kind == Manifest::Kind::recording) return fixture;
+  if (!chosen) {
+    const bench::Fixture stored = bench::read_fixture(fs::absolute(sound(file::fixture)).string());
+    if (stored.drivers == bench::Fixture::Drivers::in_process) fixture.name = stored.name;
+    fixture.board = stored.board;
+    fixture.baud = stored.baud;
+    fixture.sample_rate_hz = stored.sample_rate_hz;
+    fixture.analyzer_drift_ppm = stored.analyzer_drift_ppm;
+    fixture.fast_forward = stored.fast_forward;
+    fixture.faults = stored.faults;
+  }
+  if (manifest_.piece(file::firmware) && fixture.firmware.empty() &&
+      fixture.board == manifest_.fact("board")) {
+    fixture.firmware = sound(file::firmware);
+  }
+  return fixture;
+}
+
+report::Report StoredRun::judge() const { return judge(false); }
+
+report::Report StoredRun::render() const {
+  report::Report report = judge(true);
+  report::write_reports(report, folder_);
+  return report;
+}
+
+report::Report StoredRun::judge(bool write_jobs) const {
+  if (!damage_.empty()) return judge_damaged();
+  const plan::Plan stored = plan();
+  const std::unique_ptr<report::JobSink> jobs =
+      write_jobs ? report::create_jobs_csv(folder_ / file::jobs, stored) : std::make_unique<DiscardedJobs>();
+  report::Report report = judge_run(folder_, manifest_, stored, *jobs);
+  add_provenance(report, manifest_);
+  return report;
+}
+
+// jobs.csv is left alone: with the evidence gone it cannot be made again, and it holds no verdict.
+report::Report StoredRun::judge_damaged() const {
+  std::vector<Finding> causes;
+  for (const std::string& damage : damage_) causes.push_back({Finding::Kind::evidence_lost, damage});
+  DiscardedJobs jobs;
+  report::Report report =
+      judge_nothing(is_sound(file::plan) ? plan() : plan::Plan{.name = manifest_.name}, causes, jobs);
+  add_provenance(report, manifest_);
+  return report;
+}
+
+void add_provenance(report::Report& report, const Manifest& manifest) {
+  report.bench = manifest.kind == Manifest::Kind::recording ? report::BenchKind::recording
+                 : manifest.is_virtual                      ? report::BenchKind::virtual_board
+                                                            : report::BenchKind::hardware;
+  auto facts = manifest.provenance;
+  facts.emplace_back("judged_by", fmt::format("laxity {}", version()));
+  for (const Manifest::Piece& piece : manifest.evidence) {
+    if (piece.name == file::firmware) continue;  // its hash is a fact of every run
+    facts.emplace_back(fs::path(piece.name).stem().string() + "_sha256", piece.sha256);
+  }
+  report.provenance.insert(report.provenance.begin(), facts.begin(), facts.end());
+}
+
+}  // namespace laxity::engine
