@@ -104,7 +104,7 @@ Manifest begin_manifest(Manifest::Kind kind, std::string name, std::vector<std::
   return {.kind = kind,
           .name = std::move(name),
           .files = std::move(files),
-          .provenance = {{"recorded_at", utc_now()}, {"recorded_by", fmt::format("laxity {}", version())}}};
+          .provenance = {{"started", utc_now()}, {"recorded_by", fmt::format("laxity {}", version())}}};
 }
 
 void write_manifest(const std::filesystem::path& folder, const Manifest& manifest) {
