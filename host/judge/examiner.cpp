@@ -1,0 +1,281 @@
+#include "judge/examiner.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "judge/promise.hpp"
+
+namespace laxity::judge {
+namespace {
+
+using analysis::ActorBounds;
+using report::Outcome;
+
+constexpr std::size_t slices_for_worst_jobs = 12000;  // shared among the actors
+
+const plan::QosLimits& limits_of(const plan::Plan& plan, ActorId actor) {
+  return plan.is_task(actor) ? plan.task(actor).qos : plan.stream(actor).qos;
+}
+
+Instant end_of(const report::JobRow& row) { return row.arrival + row.response; }
+
+std::string how_it_missed(const report::JobRow& row, Duration lateness) {
+  const std::string deadline = to_text(row.response - lateness);
+  if (row.outcome == Outcome::aborted) return "was aborted, and so missed its deadline of " + deadline;
+  return fmt::format("{} {} after its deadline of {}",
+                     row.outcome == Outcome::unfinished ? "was still unfinished" : "ended", to_text(lateness),
+                     deadline);
+}
+
+}  // namespace
+
+Examiner::Examiner(const Sources& sources) : in_(sources), actors_(sources.plan.actor_count()) {
+  for (Actor& actor : actors_) {
+    actor.worst_window = in_.history.open_request(
+        std::clamp<std::size_t>(slices_for_worst_jobs / actors_.size(), 8, History::most_slices));
+  }
+}
+
+void Examiner::examine(const EndedJob& ended) {
+  const report::JobRow& row = ended.row;
+  const timeline::Breach* breach = in_.voiding.breach_behind(row.actor, row.job);
+  const bool skipped = row.outcome == Outcome::skipped;
+  const bool optional = ended.job.release.optional;
+  actors_[index(row.actor)].statistics.count(row.outcome, breach != nullptr && !skipped && !optional);
+  if (optional) return;
+  if (skipped) {
+    // An arrival lost to an overrun is lost service; one that `skip` allows is not.
+    if (in_.plan.is_task(row.actor) && in_.plan.task(row.actor).skip == 0) score(ended, true, {});
+    return;
+  }
+  measure(ended);
+  if (breach == nullptr && !in_.expectations.saw_deadlock()) check_bounds(ended);
+  // Under EDF the promise rests on preemption levels, which a late release upsets.
+  if (ended.blocked.sections.size() > 1 && (breach == nullptr || in_.plan.fixed_priority())) {
+    check_promise(ended);
+  }
+  if (ended.job.release.deadline) check_deadline(ended, breach);
+}
+
+void Examiner::measure(const EndedJob& ended) {
+  Actor& actor = actors_[index(ended.row.actor)];
+  const report::ActorResult& so_far = actor.statistics.so_far();
+  const bool worst = ended.row.response > so_far.max_response;
+  // The time of a job that was cut short says something only if it is already the longest.
+  if (ended.row.outcome == Outcome::unfinished && !worst && ended.row.blocking <= so_far.max_blocking) return;
+  actor.statistics.measure(ended.row);
+  if (!worst) return;
+  actor.worst = story(ended);
+  in_.history.focus(actor.worst_window, ended.row.arrival, end_of(ended.row));
+}
+
+void Examiner::check_bounds(const EndedJob& ended) {
+  check_bound(ended, &ActorBounds::response, ended.row.response,
+              ended.row.outcome == Outcome::unfinished ? "was unfinished after" : "took");
+  check_bound(ended, &ActorBounds::blocking, ended.row.blocking, "was blocked for");
+}
+
+void Examiner::check_bound(const EndedJob& ended, std::optional<Duration> ActorBounds::*bound,
+                           Duration measured, std::string_view verb) {
+  const std::size_t actor = index(ended.row.actor);
+  const auto& limit = in_.analysis.actors[actor].*bound;
+  if (!limit || measured <= *limit) return;
+  const analysis::Analysis* assumed = in_.options.with_assumed_costs;
+  const bool proven = assumed == nullptr || measured > (assumed->actors[actor].*bound).value_or(measured);
+  auto* entry = proven ? add(ended, FindingKind::bound_exceeded, Weight::fails)
+                       : add(ended, FindingKind::assumption_broken, Weight::notes);
+  if (entry == nullptr) return;
+  const std::string explanation =
+      assumed == nullptr ? "though the bound's assumptions held"
+                         : fmt::format("which a kernel that takes {} for each job {} explain",
+                                       to_text(assumed->overheads.release), proven ? "does not" : "can");
+  entry->finding.message =
+      fmt::format("{} {} {}, {} over its bound of {}, {}.", name(ended), verb, to_text(measured),
+                  to_text(measured - *limit), to_text(*limit), explanation);
+}
+
+void Examiner::check_promise(const EndedJob& ended) {
+  // Less than this is the edge of a kernel episode, which the pins credit to the job beside it.
+  const Duration unresolved = in_.analysis.overheads.sliver + in_.analysis.overheads.uncertainty;
+  const auto sections = static_cast<std::size_t>(std::ranges::count_if(
+      ended.blocked.sections, [&](const Blocked::Section& section) { return section.time > unresolved; }));
+  const auto promised = promised_sections(in_.plan, in_.ranks, ended.row.actor);
+  if (!promised || sections <= *promised) return;
+  if (auto* entry = add(ended, FindingKind::policy_violation, Weight::fails)) {
+    entry->finding.message =
+        fmt::format("{} was blocked by {} critical sections, and its locking protocol allows at most {}.",
+                    name(ended), sections, *promised);
+  }
+}
+
+void Examiner::check_deadline(const EndedJob& ended, const timeline::Breach* breach) {
+  const report::JobRow& row = ended.row;
+  const Duration lateness = end_of(row) - *ended.job.release.deadline;
+  const Duration uncertainty = in_.analysis.overheads.uncertainty;
+  if (row.outcome == Outcome::unfinished && lateness <= uncertainty) {
+    if (in_.expectations.saw_deadlock()) return;
+    return doubt(ended, !in_.options.excerpt,
+                 "was unfinished, with its deadline still ahead, when the evidence ends");
+  }
+  const bool missed = row.outcome != Outcome::met;
+  score(ended, missed, lateness);
+  const bool too_close = row.outcome != Outcome::aborted && std::chrono::abs(lateness) < uncertainty;
+  // A recording can be so coarse that a job looks late and is not.
+  if (missed && !(too_close && in_.options.excerpt)) return report_miss(ended, lateness, breach);
+  if (!too_close) return;
+  const bool guaranteed =
+      breach == nullptr && !in_.options.excerpt && in_.analysis.actors[index(row.actor)].schedulable;
+  doubt(ended, !guaranteed,
+        fmt::format("ended {} from its deadline, which is within the measurement uncertainty of {}",
+                    to_text(std::chrono::abs(lateness)), to_text(uncertainty)));
+}
+
+void Examiner::report_miss(const EndedJob& ended, Duration lateness, const timeline::Breach* breach) {
+  const report::JobRow& row = ended.row;
+  auto* entry = add(ended, FindingKind::deadline_miss,
+                    in_.expectations.missed(row.actor, row.job, row.outcome == Outcome::unfinished));
+  if (entry == nullptr) return;
+  const ActorBounds& bounds = in_.analysis.actors[index(row.actor)];
+  const bool within_bound = bounds.response && row.response <= *bounds.response && !bounds.schedulable;
+  const auto explain = [&](const char* cause, const std::string& why) {
+    entry->cause = cause;
+    entry->finding.message = fmt::format("{} {}{}", name(ended), how_it_missed(row, lateness), why);
+  };
+  if (in_.expectations.saw_deadlock()) {
+    explain("unknown", ", in a deadlock.");
+  } else if (ended.kernel_misbehaved) {
+    explain("kernel", ", after the kernel broke its policy.");
+  } else if (breach != nullptr && !(within_bound && row.outcome == Outcome::missed)) {
+    explain("overrun", ", because of an overrun or another broken assumption: " + breach->message);
+  } else if (within_bound) {
+    explain("overload", ", as its bound of " + to_text(*bounds.response) + " predicts.");
+  } else if (!bounds.response) {
+    explain("overload", "; the analysis finds no bound for it.");
+  } else if (in_.options.excerpt) {
+    explain("unknown", ", which neither the analysis nor an overrun on the pins explains.");
+  } else {
+    explain("kernel", " with no assumption broken, so the kernel or the analysis is at fault.");
+  }
+}
+
+void Examiner::score(const EndedJob& ended, bool missed, Duration tardiness) {
+  ActorStatistics& statistics = actors_[index(ended.row.actor)].statistics;
+  statistics.score(missed, tardiness, ended.backlog);
+  if (!missed) return;
+  const plan::QosLimits& limits = limits_of(in_.plan, ended.row.actor);
+  if (limits.tardiness && tardiness > *limits.tardiness) {
+    if (auto* entry = add(ended, FindingKind::qos_exceeded, Weight::fails)) {
+      entry->finding.message = fmt::format("{} was {} late, and the plan limits its tardiness to {}.",
+                                           name(ended), to_text(tardiness), to_text(*limits.tardiness));
+    }
+  }
+  if (limits.consecutive_misses && statistics.miss_run() == *limits.consecutive_misses + 1) {
+    if (auto* entry = add(ended, FindingKind::qos_exceeded, Weight::fails)) {
+      entry->finding.message = fmt::format("{} is miss number {} in a row, and the plan allows {}.",
+                                           name(ended), statistics.miss_run(), *limits.consecutive_misses);
+    }
+  }
+}
+
+// Each actor has at most one caveat of this sort, and one doubt that stands in the way of a pass.
+void Examiner::doubt(const EndedJob& ended, bool decisive, const std::string& what) {
+  const ActorId actor = ended.row.actor;
+  if (!is_hard(in_.plan, actor) || in_.expectations.may_miss(actor)) return;
+  const std::string sentence = fmt::format("{} {}.", name(ended), what);
+  if (!std::exchange(actors_[index(actor)].doubted, true)) caveats_.push_back(sentence);
+  if (decisive && std::ranges::find(doubts_, actor, &Doubt::actor) == doubts_.end()) {
+    doubts_.push_back({actor, sentence});
+  }
+}
+
+void Examiner::lagged(Instant time, ActorId id, Duration lag) {
+  const Duration size = std::chrono::abs(lag);
+  std::optional<Duration>& largest = actors_[index(id)].max_lag;
+  largest = std::max(largest.value_or(size), size);
+  const auto& bound = in_.analysis.actors[index(id)].lag_bound;
+  if (!bound || size <= *bound || in_.voiding.environment_broken()) return;
+  if (auto* entry = in_.findings.add(FindingKind::bound_exceeded, id, Weight::fails)) {
+    entry->finding.time = time;
+    entry->finding.message =
+        fmt::format("{} was {} {} its share, and its lag bound is {}.", in_.plan.name_of(id), to_text(size),
+                    lag > Duration::zero() ? "behind" : "ahead of", to_text(*bound));
+    in_.findings.illustrate(time, time);
+  }
+}
+
+void Examiner::check_miss_ratio(ActorId actor) {
+  const ActorStatistics& statistics = actors_[index(actor)].statistics;
+  const auto& limit = limits_of(in_.plan, actor).miss_ratio;
+  if (!limit || statistics.scored() == 0) return;
+  const double ratio = static_cast<double>(statistics.misses()) / static_cast<double>(statistics.scored());
+  if (ratio <= *limit) return;
+  if (auto* entry = in_.findings.add(FindingKind::qos_exceeded, actor, Weight::fails)) {
+    entry->finding.message = fmt::format(
+        "{} missed {} of {} deadlines, {:.3g}%, and the plan allows {:.3g}%.", in_.plan.name_of(actor),
+        statistics.misses(), statistics.scored(), 100 * ratio, 100 * *limit);
+  }
+}
+
+void Examiner::check_probability(ActorId actor, report::ActorResult& result, bool complete) {
+  const ActorStatistics& statistics = actors_[index(actor)].statistics;
+  const auto& guarantee = in_.analysis.actors[index(actor)].meet_probability;
+  if (!guarantee || statistics.scored() == 0) return;
+  result.met = statistics.met();
+  if (!complete || result.met->high >= *guarantee) return;
+  const std::string shortfall = fmt::format(
+      "{} met {:.3g}% of its deadlines, at most {:.3g}% with {:.3g}% confidence, against a "
+      "guarantee of {:.3g}%",
+      in_.plan.name_of(actor), 100 * result.met->share, 100 * result.met->high, 100 * result.met->confidence,
+      100 * *guarantee);
+  if (in_.voiding.disturbed(actor)) {
+    caveats_.push_back(shortfall + ", which a broken assumption voids.");
+  } else if (auto* entry = in_.findings.add(FindingKind::bound_exceeded, actor, Weight::fails)) {
+    entry->finding.message = shortfall + ".";
+  }
+}
+
+void Examiner::conclude(report::Report& report, bool complete) {
+  for (std::size_t i = 0; i < actors_.size(); ++i) {
+    report::ActorResult result = actors_[i].statistics.result();
+    result.max_lag = actors_[i].max_lag;
+    result.worst = std::move(actors_[i].worst);
+    result.worst_window = in_.history.deliver(actors_[i].worst_window, report.windows);
+    // A part of a run proves nothing about the whole run's shares.
+    if (complete) check_miss_ratio(actor_at(i));
+    check_probability(actor_at(i), result, complete);
+    const std::string& actor = in_.plan.name_of(actor_at(i));
+    if (result.unbounded > 0) {
+      caveats_.push_back(fmt::format("A broken assumption voided the bounds of {} of the {} jobs of {}.",
+                                     result.unbounded, result.jobs, actor));
+    } else if (result.jobs == 0 && complete) {
+      caveats_.push_back(fmt::format("No job of {} was seen, so it was not tested.", actor));
+    }
+    report.actors.push_back(std::move(result));
+  }
+  if (complete) in_.expectations.report_unmet(in_.findings);
+  in_.findings.deliver(report);
+  report.caveats = std::move(caveats_);
+  give_verdict(report, complete, doubts_);
+}
+
+report::ReportedFinding* Examiner::add(const EndedJob& ended, FindingKind kind, Weight weight) {
+  auto* entry = in_.findings.add(kind, ended.row.actor, weight);
+  if (entry == nullptr) return nullptr;
+  entry->finding.job = ended.row.job;
+  entry->finding.time = end_of(ended.row);
+  entry->story = story(ended);
+  in_.findings.illustrate(ended.row.arrival, end_of(ended.row));
+  return entry;
+}
+
+report::JobStory Examiner::story(const EndedJob& ended) const {
+  return {ended.row, in_.ledger.break_down(ended.job, ended.row, ended.blocked.parts)};
+}
+
+std::string Examiner::name(const EndedJob& ended) const {
+  return fmt::format("Job {} of {}", ended.row.job, in_.plan.name_of(ended.row.actor));
+}
+
+}  // namespace laxity::judge

@@ -1,0 +1,79 @@
+// Holds each job that ends to its deadline, its bounds and its protocol's promise, and each actor to its
+// limits.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "judge/blocking.hpp"
+#include "judge/expectations.hpp"
+#include "judge/findings.hpp"
+#include "judge/judge.hpp"
+#include "judge/ledger.hpp"
+#include "judge/statistics.hpp"
+#include "judge/verdict.hpp"
+#include "judge/voiding.hpp"
+
+namespace laxity::judge {
+
+struct EndedJob {
+  const Job& job;
+  report::JobRow row;
+  const Blocked& blocked;
+  bool backlog = false;            // a later job waits behind it
+  bool kernel_misbehaved = false;  // in this busy period
+};
+
+class Examiner {
+ public:
+  struct Sources {
+    const plan::Plan& plan;
+    const analysis::Analysis& analysis;
+    Options options;
+    const Ledger& ledger;
+    const Ranks& ranks;
+    const Voiding& voiding;
+    History& history;
+    Findings& findings;
+    Expectations& expectations;
+  };
+
+  explicit Examiner(const Sources& sources);
+
+  void examine(const EndedJob& ended);
+  void lagged(Instant time, ActorId actor, Duration lag);
+  // Fills the report's actors, findings, windows, caveats and verdict.
+  void conclude(report::Report& report, bool complete);
+
+ private:
+  struct Actor {
+    ActorStatistics statistics;
+    std::optional<report::JobStory> worst;
+    Ticket worst_window{};
+    std::optional<Duration> max_lag;
+    bool doubted = false;
+  };
+
+  void measure(const EndedJob& ended);
+  void check_bounds(const EndedJob& ended);
+  void check_bound(const EndedJob& ended, std::optional<Duration> analysis::ActorBounds::*bound,
+                   Duration measured, std::string_view verb);
+  void check_promise(const EndedJob& ended);
+  void check_deadline(const EndedJob& ended, const timeline::Breach* breach);
+  void report_miss(const EndedJob& ended, Duration lateness, const timeline::Breach* breach);
+  void score(const EndedJob& ended, bool missed, Duration tardiness);
+  void doubt(const EndedJob& ended, bool decisive, const std::string& what);
+  void check_miss_ratio(ActorId actor);
+  void check_probability(ActorId actor, report::ActorResult& result, bool complete);
+
+  report::ReportedFinding* add(const EndedJob& ended, FindingKind kind, Weight weight);
+  report::JobStory story(const EndedJob& ended) const;
+  std::string name(const EndedJob& ended) const;
+
+  Sources in_;
+  std::vector<Actor> actors_;
+  std::vector<Doubt> doubts_;
+  std::vector<std::string> caveats_;
+};
+
+}  // namespace laxity::judge
