@@ -86,6 +86,8 @@ struct Task {
   std::vector<std::string> requirements;
   std::string channel;
   std::string release_channel;
+
+  bool locks() const;
 };
 
 enum class ServerKind { polling, deferrable, sporadic, slack, tbs, cbs };
@@ -127,7 +129,7 @@ struct Stream {
   int line = 0;
   Service service = Service::background;
   ServerId server{};
-  std::vector<AperiodicJob> jobs;  // in order of arrival; empty if there is a process
+  std::vector<AperiodicJob> jobs;  // in order, also any past the duration; empty if there is a process
   std::optional<ArrivalProcess> process;
   std::optional<Duration> deadline;  // always soft
   QosLimits qos;
@@ -179,6 +181,7 @@ struct Expectation {
   struct Misses {
     ActorId task{};
     std::vector<JobNumber> jobs;  // empty: at least one job, whichever
+    int line = 0;
   };
   std::vector<Misses> misses;
   bool deadlock = false;

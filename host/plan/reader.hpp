@@ -22,4 +22,7 @@ Plan read_plan(const std::filesystem::path& path, const Overrides& overrides = {
 // `file_name` gives the format, the default name and the place in messages. No file is opened.
 Plan parse_plan(std::string_view bytes, const std::string& file_name, const Overrides& overrides = {});
 
+// Whether the name ends as a plan's or a task table's does.
+bool has_plan_extension(const std::filesystem::path& path);
+
 }  // namespace laxity::plan

@@ -140,6 +140,13 @@ YamlMap YamlValue::map(std::initializer_list<std::string_view> keys) const {
   return map(Words(keys.begin(), keys.size()));
 }
 
+std::optional<YamlValue> YamlValue::peek(std::string_view key) const {
+  for (const YamlNode::Child& child : node().children) {
+    if (fold(child.key) == key) return at(child);
+  }
+  return std::nullopt;
+}
+
 std::optional<YamlValue> YamlMap::find(std::string_view key) const {
   const auto found = std::ranges::find(entries_, key, &Entry::key);
   if (found == entries_.end()) return std::nullopt;

@@ -62,6 +62,8 @@ class YamlValue {
   // Refuses a repeated key, and any that is not among these.
   YamlMap map(Words keys) const;
   YamlMap map(std::initializer_list<std::string_view> keys) const;
+  // One key of a map whose keys are not checked yet, such as the version that says which are known.
+  std::optional<YamlValue> peek(std::string_view key) const;
 
  private:
   struct Document;

@@ -1,0 +1,63 @@
+#include "cli/plan_arguments.hpp"
+
+#include <algorithm>
+
+namespace laxity::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+bool is_stored_run(const fs::path& folder) {
+  return fs::exists(folder / "uart.bin") || fs::exists(folder / "report.json");
+}
+
+std::vector<fs::path> plans_in(const fs::path& folder) {
+  std::vector<fs::path> found;
+  try {
+    for (fs::recursive_directory_iterator entry(folder), end; entry != end; ++entry) {
+      const fs::path& path = entry->path();
+      if (path.filename().string().starts_with('.') || (entry->is_directory() && is_stored_run(path))) {
+        entry.disable_recursion_pending();
+      } else if (!entry->is_directory() && plan::has_plan_extension(path)) {
+        found.push_back(path);
+      }
+    }
+  } catch (const fs::filesystem_error& error) {
+    throw InputError(Place{folder.string()}, "cannot be listed: " + error.code().message());
+  }
+  if (found.empty())
+    throw InputError(Place{folder.string()}, "holds no plan (.yaml, .yml, .json, .csv or .tsv)");
+  std::ranges::sort(found);
+  return found;
+}
+
+}  // namespace
+
+std::vector<Parameter> with_plan_overrides(std::vector<Parameter> own) {
+  own.push_back({"--scheduler", "NAME",
+                 "timeline, rm, dm, fp, edf or share, in place of the plan's; a CSV table needs it"});
+  own.push_back({"--protocol", "NAME", "none, npp, pip, pcp, ipcp or srp, in place of the plan's"});
+  own.push_back({"--duration", "TIME", "How long jobs arrive, such as 2s, in place of the plan's"});
+  own.push_back({"--seed", "N", "The seed of all random draws, in place of the plan's"});
+  return own;
+}
+
+plan::Overrides plan_overrides(const Arguments& arguments) {
+  return {arguments.text("--scheduler"), arguments.text("--protocol"), arguments.text("--duration"),
+          arguments.whole_number("--seed")};
+}
+
+std::vector<fs::path> plan_files(const std::vector<std::string>& files_or_folders) {
+  std::vector<fs::path> files;
+  for (const std::string& given : files_or_folders) {
+    std::error_code left_to_the_reader;
+    if (fs::is_directory(given, left_to_the_reader)) {
+      std::ranges::copy(plans_in(given), std::back_inserter(files));
+    } else {
+      files.emplace_back(given);
+    }
+  }
+  return files;
+}
+
+}  // namespace laxity::cli

@@ -1,0 +1,207 @@
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+#include <set>
+#include <tuple>
+#include <utility>
+
+#include "plan/limits.hpp"
+#include "plan/run_length.hpp"
+#include "plan/sections.hpp"
+#include "text/words.hpp"
+
+namespace laxity::plan {
+namespace {
+
+ActorId task_id(const YamlValue& name, const Draft& draft) {
+  const auto actor = draft.actors.id_of<ActorId>(name);
+  if (!draft.plan.is_task(actor)) {
+    name.fail(fmt::format(
+        "{} is an aperiodic stream, whose jobs have their own 'at' and 'run'; a task is needed here",
+        text::quote(name.text())));
+  }
+  return actor;
+}
+
+bool takes_key(Injection::Kind kind, std::string_view key) {
+  if (key == "task" || key == "job") return names_a_job(kind);
+  if (key == "at") return !names_a_job(kind);
+  if (key == "lock") return kind == Injection::Kind::long_section;
+  if (key == "interrupt") return kind == Injection::Kind::storm;
+  if (key == "count") return has_count(kind);
+  return key == "kind" || key == keys::injection_amount[index(kind)];
+}
+
+void check_on_task(const YamlMap& map, const Injection& injection, const Plan& plan) {
+  using Kind = Injection::Kind;
+  const Task& task = plan.task(injection.task);
+  const bool adds_work = injection.kind == Kind::overrun || injection.kind == Kind::long_section;
+  if (!adds_work && plan.scheduler == Scheduler::timeline) {
+    map.get("kind").fail("a timeline's releases are fixed by its table, and cannot be moved");
+  }
+  if (adds_work && task.skip > 0 && plan.skip_policy == SkipPolicy::red_tasks_only &&
+      injection.job % task.skip == task.skip - 1) {
+    map.get("job").fail(fmt::format("job {} of {} is always skipped, so it never runs", injection.job,
+                                    text::quote(task.name)));
+  }
+  const auto locks_it = [&](const Step& step) {
+    return step.kind == Step::Kind::lock && step.resource == injection.resource;
+  };
+  if (injection.kind == Kind::long_section && std::ranges::none_of(task.body, locks_it)) {
+    map.get("lock").fail(fmt::format("{} has no section on this lock", text::quote(task.name)));
+  }
+  if (injection.kind == Kind::early && injection.job == 0 && injection.amount > task.offset) {
+    map.get("by").fail(
+        "job 0 would arrive before the run starts; name a later job, or give the task an offset");
+  }
+  if (injection.kind == Kind::burst && injection.amount >= task.period) {
+    map.get("gap").fail("must be shorter than the task's period");
+  }
+}
+
+Injection read_injection(const YamlMap& map, const Draft& draft) {
+  constexpr std::uint64_t max_count = 1'000'000;
+  Injection injection{.kind = read_keyword<Injection::Kind>(map.get("kind")), .line = map.line()};
+  const Injection::Kind kind = injection.kind;
+  const std::string_view amount = keys::injection_amount[index(kind)];
+  for (const std::string_view key : keys::injection) {
+    if (!map.has(key) || takes_key(kind, key)) continue;
+    map.forbid(
+        key, fmt::format("does not go with 'kind: {}', whose time is given as '{}'", keyword(kind), amount));
+  }
+  // No delay at all, and no gap within a burst, are both worth trying.
+  const bool may_be_zero = kind == Injection::Kind::jitter || kind == Injection::Kind::burst;
+  injection.amount = may_be_zero ? read_time(map.get(amount)) : read_positive_time(map.get(amount));
+  if (has_count(kind)) {
+    injection.count = static_cast<std::uint32_t>(map.get("count").whole(1, max_count));
+    if (injection.amount > max_time / injection.count) checked_time(map.get("count"), Duration::max());
+  }
+  if (kind == Injection::Kind::storm)
+    injection.interrupt = draft.interrupts.id_of<InterruptId>(map.get("interrupt"));
+  if (kind == Injection::Kind::long_section)
+    injection.resource = draft.resources.id_of<ResourceId>(map.get("lock"));
+  if (names_a_job(kind)) {
+    injection.task = task_id(map.get("task"), draft);
+    injection.job = map.get("job").whole();
+    check_on_task(map, injection, draft.plan);
+  } else {
+    injection.at = read_time(map.get("at"));
+  }
+  return injection;
+}
+
+void check_presence(const Plan& plan) {
+  std::vector<std::optional<bool>> present(plan.tasks.size());
+  for (const Change& change : plan.changes) {
+    const bool joins = change.kind == Change::Kind::join;
+    if (present[index(change.task)] == joins) {
+      throw InputError(Place{plan.file, change.line},
+                       fmt::format("changes: {} has already {} at that time",
+                                   text::quote(plan.name_of(change.task)), joins ? "joined" : "left"));
+    }
+    present[index(change.task)] = change.kind != Change::Kind::leave;
+  }
+}
+
+}  // namespace
+
+void read_slot_table(const YamlMap& top, Draft& draft) {
+  const auto table = draft.find_for(Scheduler::timeline, top, "table");
+  if (!table) return;
+  Plan& plan = draft.plan;
+  Duration minor{};
+  for (const Task& task : plan.tasks) minor = Duration{std::gcd(minor.count(), task.period.count())};
+  const std::vector<YamlValue> slots = table->list();
+  const std::optional<Duration> major = hyperperiod(plan.tasks);
+  if (plan.tasks.empty() || !major) table->fail("the tasks have no major cycle within the limit for a time");
+  if (*major / minor != std::ssize(slots)) {
+    table->fail(fmt::format("has {} slots, but a major cycle of {} has {} minor cycles of {}", slots.size(),
+                            to_text(*major), *major / minor, to_text(minor)));
+  }
+
+  std::vector<std::size_t> pieces_seen(plan.tasks.size());
+  Duration end{};
+  for (const YamlValue& slot : slots) {
+    std::vector<ActorId>& entries = plan.table.emplace_back();
+    for (const YamlValue& name : slot.one_or_more()) {
+      entries.push_back(task_id(name, draft));
+      ++pieces_seen[index(entries.back())];
+    }
+    end += minor;
+    for (std::size_t at = 0; at < plan.tasks.size(); ++at) {
+      const Task& task = plan.tasks[at];
+      if (end % task.period != Duration::zero()) continue;
+      const std::size_t pieces = std::max<std::size_t>(1, task.split.size());
+      if (const std::size_t seen = std::exchange(pieces_seen[at], 0); seen != pieces) {
+        slot.fail(fmt::format("{} must appear {} time(s) in its period from {} to {}, not {}",
+                              text::quote(task.name), pieces, to_text(end - task.period), to_text(end),
+                              seen));
+      }
+    }
+  }
+}
+
+void read_changes(const YamlMap& top, Draft& draft) {
+  Plan& plan = draft.plan;
+  for (const YamlValue& item : read_items(top, "changes")) {
+    if (plan.scheduler != Scheduler::edf || !plan.preemptive) {
+      top.forbid("changes",
+                 "need preemptive edf, under which utilisation alone decides whether a new set fits");
+    }
+    const YamlMap map = item.map(keys::change);
+    Change change{read_keyword<Change::Kind>(map.get("kind")), map.line(), read_time(map.get("at")),
+                  task_id(map.get("task"), draft)};
+    if (change.kind == Change::Kind::period) {
+      change.period = read_positive_time(map.get("period"));
+    } else {
+      map.forbid("period", "goes only with 'kind: period'");
+    }
+    plan.changes.push_back(change);
+  }
+  std::ranges::stable_sort(plan.changes, {}, &Change::at);
+  check_presence(plan);
+}
+
+void read_injections(const YamlMap& top, Draft& draft) {
+  std::set<std::tuple<Injection::Kind, ActorId, JobNumber, ResourceId>> seen;
+  for (const YamlValue& item : read_items(top, "inject")) {
+    const Injection injection = read_injection(item.map(keys::injection), draft);
+    if (names_a_job(injection.kind) &&
+        !seen.emplace(injection.kind, injection.task, injection.job, injection.resource).second) {
+      item.fail(fmt::format("that job already has an injection of kind {}", keyword(injection.kind)));
+    }
+    draft.plan.injections.push_back(injection);
+  }
+}
+
+void read_expectation(const YamlMap& top, Draft& draft) {
+  if (!top.has("expect")) return;
+  Plan& plan = draft.plan;
+  const YamlMap map = top.get("expect").map(keys::expect);
+  if (const auto deadlock = map.find("deadlock")) {
+    plan.expect.deadlock = deadlock->flag();
+    if (plan.expect.deadlock && plan.resources.size() < 2)
+      deadlock->fail("cannot happen with fewer than two locks");
+  }
+  if (!map.has("misses")) return;
+  std::set<ActorId> seen;
+  for (const YamlValue& item : map.get("misses").one_or_more()) {
+    const auto details = item.is_map() ? std::optional(item.map(keys::misses)) : std::nullopt;
+    Expectation::Misses misses{.task = draft.actors.id_of<ActorId>(details ? details->get("task") : item),
+                               .line = item.line()};
+    const std::string name = text::quote(plan.name_of(misses.task));
+    if (!seen.insert(misses.task).second) item.fail(fmt::format("{} is listed twice", name));
+    if (!plan.is_task(misses.task) && !plan.stream(misses.task).deadline)
+      item.fail(fmt::format("{} has no deadline to miss", name));
+    if (details && details->has("jobs")) {
+      std::set<JobNumber> jobs;
+      for (const YamlValue& job : details->get("jobs").one_or_more()) jobs.insert(job.whole());
+      if (jobs.empty()) details->get("jobs").fail("is empty; leave it out to expect a miss of any job");
+      misses.jobs.assign(jobs.begin(), jobs.end());
+    }
+    plan.expect.misses.push_back(std::move(misses));
+  }
+}
+
+}  // namespace laxity::plan
