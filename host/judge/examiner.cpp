@@ -72,28 +72,34 @@ void Examiner::measure(const EndedJob& ended) {
 }
 
 void Examiner::check_bounds(const EndedJob& ended) {
-  check_bound(ended, &ActorBounds::response, ended.row.response,
-              ended.row.outcome == Outcome::unfinished ? "was unfinished after" : "took");
-  check_bound(ended, &ActorBounds::blocking, ended.row.blocking, "was blocked for");
-}
+  const report::JobRow& row = ended.row;
+  const ActorBounds& bounds = in_.analysis.actors[index(row.actor)];
+  const auto exceeded = [&](std::string_view verb, Duration measured, Duration bound, bool proven,
+                            std::string_view remark) {
+    if (auto* entry = proven ? add(ended, FindingKind::bound_exceeded, Weight::fails)
+                             : add(ended, FindingKind::assumption_broken, Weight::notes)) {
+      entry->finding.message =
+          fmt::format("{} {} {}, {} over its bound of {}, {}.", name(ended), verb, to_text(measured),
+                      to_text(measured - bound), to_text(bound), remark);
+    }
+  };
+  constexpr std::string_view held = "though the bound's assumptions held";
 
-void Examiner::check_bound(const EndedJob& ended, std::optional<Duration> ActorBounds::*bound,
-                           Duration measured, std::string_view verb) {
-  const std::size_t actor = index(ended.row.actor);
-  const auto& limit = in_.analysis.actors[actor].*bound;
-  if (!limit || measured <= *limit) return;
-  const analysis::Analysis* assumed = in_.options.with_assumed_costs;
-  const bool proven = assumed == nullptr || measured > (assumed->actors[actor].*bound).value_or(measured);
-  auto* entry = proven ? add(ended, FindingKind::bound_exceeded, Weight::fails)
-                       : add(ended, FindingKind::assumption_broken, Weight::notes);
-  if (entry == nullptr) return;
-  const std::string explanation =
-      assumed == nullptr ? "though the bound's assumptions held"
-                         : fmt::format("which a kernel that takes {} for each job {} explain",
-                                       to_text(assumed->overheads.release), proven ? "does not" : "can");
-  entry->finding.message =
-      fmt::format("{} {} {}, {} over its bound of {}, {}.", name(ended), verb, to_text(measured),
-                  to_text(measured - *limit), to_text(*limit), explanation);
+  if (bounds.response && row.response > *bounds.response) {
+    const std::string_view verb = row.outcome == Outcome::unfinished ? "was unfinished after" : "took";
+    if (const analysis::Analysis* assumed = in_.options.with_assumed_costs) {
+      const bool proven = row.response > assumed->actors[index(row.actor)].response.value_or(row.response);
+      exceeded(verb, row.response, *bounds.response, proven,
+               fmt::format("which a kernel that takes {} for each job {} explain",
+                           to_text(assumed->overheads.release), proven ? "does not" : "can"));
+    } else {
+      exceeded(verb, row.response, *bounds.response, true, held);
+    }
+  }
+  if (bounds.blocking && row.blocking > *bounds.blocking) {
+    exceeded("was blocked for", row.blocking, *bounds.blocking, !in_.options.pins_only,
+             in_.options.pins_only ? "as far as pins alone can tell" : held);
+  }
 }
 
 void Examiner::check_promise(const EndedJob& ended) {
@@ -116,17 +122,17 @@ void Examiner::check_deadline(const EndedJob& ended, const timeline::Breach* bre
   const Duration uncertainty = in_.analysis.overheads.uncertainty;
   if (row.outcome == Outcome::unfinished && lateness <= uncertainty) {
     if (in_.expectations.saw_deadlock()) return;
-    return doubt(ended, !in_.options.excerpt,
+    return doubt(ended, !in_.options.pins_only,
                  "was unfinished, with its deadline still ahead, when the evidence ends");
   }
   const bool missed = row.outcome != Outcome::met;
   score(ended, missed, lateness);
   const bool too_close = row.outcome != Outcome::aborted && std::chrono::abs(lateness) < uncertainty;
   // A recording can be so coarse that a job looks late and is not.
-  if (missed && !(too_close && in_.options.excerpt)) return report_miss(ended, lateness, breach);
+  if (missed && !(too_close && in_.options.pins_only)) return report_miss(ended, lateness, breach);
   if (!too_close) return;
   const bool guaranteed =
-      breach == nullptr && !in_.options.excerpt && in_.analysis.actors[index(row.actor)].schedulable;
+      breach == nullptr && !in_.options.pins_only && in_.analysis.actors[index(row.actor)].schedulable;
   doubt(ended, !guaranteed,
         fmt::format("ended {} from its deadline, which is within the measurement uncertainty of {}",
                     to_text(std::chrono::abs(lateness)), to_text(uncertainty)));
@@ -153,7 +159,7 @@ void Examiner::report_miss(const EndedJob& ended, Duration lateness, const timel
     explain("overload", ", as its bound of " + to_text(*bounds.response) + " predicts.");
   } else if (!bounds.response) {
     explain("overload", "; the analysis finds no bound for it.");
-  } else if (in_.options.excerpt) {
+  } else if (in_.options.pins_only) {
     explain("unknown", ", which neither the analysis nor an overrun on the pins explains.");
   } else {
     explain("kernel", " with no assumption broken, so the kernel or the analysis is at fault.");

@@ -56,8 +56,6 @@ class Examiner {
 
   void measure(const EndedJob& ended);
   void check_bounds(const EndedJob& ended);
-  void check_bound(const EndedJob& ended, std::optional<Duration> analysis::ActorBounds::*bound,
-                   Duration measured, std::string_view verb);
   void check_promise(const EndedJob& ended);
   void check_deadline(const EndedJob& ended, const timeline::Breach* breach);
   void report_miss(const EndedJob& ended, Duration lateness, const timeline::Breach* breach);

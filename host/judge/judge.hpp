@@ -15,8 +15,9 @@ class Judge : public timeline::Observer {
 };
 
 struct Options {
-  // The events are an excerpt of a run that goes on, so jobs may be under way at their end.
-  bool excerpt = false;
+  // The events come from a recording of task pins alone. It may end while jobs are under way, and it
+  // suggests who blocked whom without proving it.
+  bool pins_only = false;
   // For a kernel whose costs are not known: a job that passes its bounds but not these breaks the
   // assumption that the kernel takes no time, and proves nothing else.
   const analysis::Analysis* with_assumed_costs = nullptr;

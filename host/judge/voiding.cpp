@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "plan/keys.hpp"
+
 namespace laxity::judge {
 namespace {
 
@@ -33,9 +35,7 @@ Voiding::Voiding(const plan::Plan& plan, const analysis::Analysis& analysis, con
     }
   }
   for (const plan::Injection& injection : plan.injections) {
-    const bool of_a_task =
-        injection.kind != plan::Injection::Kind::storm && injection.kind != plan::Injection::Kind::mask;
-    if (of_a_task) actors_[index(injection.task)].disturbed = true;
+    if (plan::names_a_job(injection.kind)) actors_[index(injection.task)].disturbed = true;
   }
 }
 
