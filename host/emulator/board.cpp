@@ -25,7 +25,9 @@ constexpr bool in_bit_band(Address address) {
   const Address region = address & 0xFE000000;
   return region == ram_start + bit_band_offset || region == peripherals_start + bit_band_offset;
 }
-constexpr Address banded_word(Address alias) { return (alias & 0xF0000000) + (alias % bit_band_offset / 32 & ~3U); }
+constexpr Address banded_word(Address alias) {
+  return (alias & 0xF0000000) + (alias % bit_band_offset / 32 & ~3U);
+}
 constexpr unsigned banded_bit(Address alias) { return alias / 4 % 32; }
 
 // The factory's words about the chip.
@@ -47,7 +49,9 @@ class Signature final : public Peripheral {
 class Board::Parts final : public Bus {
  public:
   Parts(const Chip& part, const BoardOptions& options)
-      : chip(part), usart(clock, nvic, dma, port_a, options.baud), core(clock, memory, nvic, *this, options.fast_forward) {
+      : chip(part),
+        usart(clock, nvic, dma, port_a, options.baud),
+        core(clock, memory, nvic, *this, options.fast_forward) {
     attach("RCC", rcc::CR, rcc);
     attach("FLASH", flash::ACR, flash_interface);
     attach("EXTI", exti::IMR, exti);
@@ -87,9 +91,12 @@ class Board::Parts final : public Bus {
   void freeze_timers() {
     const std::pair causes(core.halted(), timers_stopped);
     if (std::exchange(frozen_for_, causes) == causes) return;
-    tim2.freeze(timers_stopped || (core.halted() && debug.stops_while_halted(dbg::DBGMCU_APB1_FZ_DBG_TIM2_STOP)));
-    tim5.freeze(timers_stopped || (core.halted() && debug.stops_while_halted(dbg::DBGMCU_APB1_FZ_DBG_TIM5_STOP)));
+    tim2.freeze(timers_stopped ||
+                (core.halted() && debug.stops_while_halted(dbg::DBGMCU_APB1_FZ_DBG_TIM2_STOP)));
+    tim5.freeze(timers_stopped ||
+                (core.halted() && debug.stops_while_halted(dbg::DBGMCU_APB1_FZ_DBG_TIM5_STOP)));
     sys_tick.freeze(timers_stopped || core.halted());
+    debug.freeze_cycle_counter(timers_stopped || core.halted());
   }
 
   std::uint32_t load(Address address, unsigned bytes) override {
@@ -122,9 +129,11 @@ class Board::Parts final : public Bus {
     try {
       if (address - flash_start < flash_bytes) return flash_interface.program(address, bytes, value);
       const unsigned shift = address % 4 * 8;
-      reach(slot, address, bytes).write(address & ~3U, {(value & lanes_of(bytes)) << shift, lanes_of(bytes) << shift});
+      reach(slot, address, bytes)
+          .write(address & ~3U, {(value & lanes_of(bytes)) << shift, lanes_of(bytes) << shift});
     } catch (const Complaint& complaint) {
-      throw Complaint(fmt::format("writing {:#x} to {} at {:#010x}: {}", value, slot.name, address, complaint.what()));
+      throw Complaint(
+          fmt::format("writing {:#x} to {} at {:#010x}: {}", value, slot.name, address, complaint.what()));
     }
   }
 
@@ -181,11 +190,14 @@ class Board::Parts final : public Bus {
   }
 
   Slot slot_at(Address address) {
-    if (const std::size_t index = (address - peripherals_start) / peripheral_span; index < slots_.size()) return slots_[index];
-    if (address < ram_start) return address < flash_start + flash_bytes ? Slot{"the flash"} : Slot{"the system memory", &signature};
+    if (const std::size_t index = (address - peripherals_start) / peripheral_span; index < slots_.size())
+      return slots_[index];
+    if (address < ram_start)
+      return address < flash_start + flash_bytes ? Slot{"the flash"} : Slot{"the system memory", &signature};
     if (address < dwt::CTRL) return {};
     if (address >= stk::CTRL && address < stk::CALIB + 4) return {"SysTick", &sys_tick};
-    const bool for_debug = (address >= dcb::DHCSR && address < dcb::DEMCR + 4) || (address & ~3U) == scb::DFSR;
+    const bool for_debug =
+        (address >= dcb::DHCSR && address < dcb::DEMCR + 4) || (address & ~3U) == scb::DFSR;
     if (!for_debug && address >> 12 == nvic::ISER0 >> 12) return {"the system control space", &nvic};
     return {"the debug unit", &debug};
   }
@@ -201,7 +213,8 @@ class Board::Parts final : public Bus {
   std::pair<bool, bool> frozen_for_;
 };
 
-Board::Board(const Chip& chip, const BoardOptions& options) : parts_(std::make_unique<Parts>(chip, options)) {}
+Board::Board(const Chip& chip, const BoardOptions& options)
+    : parts_(std::make_unique<Parts>(chip, options)) {}
 Board::~Board() = default;
 
 void Board::flash(std::span<const std::uint8_t> image) {
@@ -219,6 +232,8 @@ bool Board::holds(std::span<const std::uint8_t> image) const {
 
 void Board::reset() {
   parts_->rcc.note_reset(rcc::CSR_PADRSTF);
+  parts_->timers_stopped = false;
+  parts_->usart.clear_line();
   parts_->reset();
 }
 
@@ -230,8 +245,8 @@ void Board::run_until(BoardTime time) {
     parts.clock.set_deadline(time);
     parts.core.run();
     if (parts.core.complaint()) {
-      throw BenchError(fmt::format("the virtual board stopped at {}: {}", to_text(std::chrono::round<Duration>(now())),
-                                   *parts.core.complaint()));
+      throw BenchError(fmt::format("the virtual board stopped at {}: {}",
+                                   to_text(std::chrono::round<Duration>(now())), *parts.core.complaint()));
     }
   } while (parts.nvic.shared.reset_requested);
 }
@@ -275,9 +290,12 @@ bool Board::locked_up() const { return parts_->core.state() == Core::State::lock
 std::string Board::describe_core() {
   Core& core = parts_->core;
   const Nvic::Shared& shared = parts_->nvic.shared;
-  return fmt::format("{}pc {:#010x}, lr {:#010x}, sp {:#010x}, xPSR {:#010x}, CFSR {:#010x}, HFSR {:#010x}, MMFAR {:#010x}, BFAR {:#010x}",
-                     locked_up() ? "locked up: " : "", core.read(CoreRegister::pc), core.read(CoreRegister::lr),
-                     core.read(CoreRegister::sp), core.read(CoreRegister::xpsr), shared.cfsr, shared.hfsr, shared.mmfar, shared.bfar);
+  return fmt::format(
+      "{}pc {:#010x}, lr {:#010x}, sp {:#010x}, xPSR {:#010x}, CFSR {:#010x}, HFSR {:#010x}, MMFAR {:#010x}, "
+      "BFAR {:#010x}",
+      locked_up() ? "locked up: " : "", core.read(CoreRegister::pc), core.read(CoreRegister::lr),
+      core.read(CoreRegister::sp), core.read(CoreRegister::xpsr), shared.cfsr, shared.hfsr, shared.mmfar,
+      shared.bfar);
 }
 
 Counters Board::counters() const {
@@ -293,10 +311,7 @@ void Board::restart_counters() {
 
 void Board::remove_external_clock() { parts_->rcc.remove_external_clock(); }
 
-void Board::stop_timers() {
-  parts_->timers_stopped = true;
-  parts_->debug.freeze_cycle_counter();
-}
+void Board::stop_timers() { parts_->timers_stopped = true; }
 
 void Board::hang() { parts_->core.hang(); }
 void Board::stall_uart_until(BoardTime time) { parts_->usart.stall_until(time); }

@@ -29,6 +29,7 @@ class Board {
   // Replaces the whole flash, and resets.
   void flash(std::span<const std::uint8_t> image);
   bool holds(std::span<const std::uint8_t> image) const;
+  // The reset pin. Bytes on their way to the board are lost.
   void reset();
   // Stops at the first boundary between instructions from `time` on. How a span is cut up changes nothing.
   // Throws BenchError if the model has a complaint, and again at each call until a reset.
@@ -54,7 +55,7 @@ class Board {
   Counters counters() const;
   void restart_counters();
 
-  // Faults of the hardware. A reset cures only a hang.
+  // Faults of the hardware. All but the first last until reset().
   void remove_external_clock();
   void stop_timers();
   void hang();

@@ -53,11 +53,13 @@ struct Core::Hooks {
     guard(self, [=](Core& core) { core.on_trap(number); });
   }
 
-  static bool bad_access(uc_engine*, uc_mem_type type, std::uint64_t address, int bytes, std::int64_t value, void* self) {
+  static bool bad_access(uc_engine*, uc_mem_type type, std::uint64_t address, int bytes, std::int64_t value,
+                         void* self) {
     const bool to_flash = type == UC_MEM_WRITE_PROT && address >= flash_start;
     guard(self, [=](Core& core) {
       if (!to_flash) return core.fault_on_access(static_cast<Address>(address));
-      core.bus_.store(static_cast<Address>(address), static_cast<unsigned>(bytes), static_cast<std::uint32_t>(value));
+      core.bus_.store(static_cast<Address>(address), static_cast<unsigned>(bytes),
+                      static_cast<std::uint32_t>(value));
     });
     return to_flash;
   }
@@ -84,7 +86,8 @@ struct Core::Hooks {
 
   template <const Window& window>
   static void map(Core& core) {
-    check(uc_mmio_map(core.engine_.get(), window.start, window.bytes, load<window.start>, &core, store<window.start>, &core));
+    check(uc_mmio_map(core.engine_.get(), window.start, window.bytes, load<window.start>, &core,
+                      store<window.start>, &core));
   }
 
   template <typename Callback>
@@ -123,13 +126,16 @@ std::uint32_t Core::get(int unicorn_register) {
   return value;
 }
 
-void Core::put(int unicorn_register, std::uint32_t value) { uc_reg_write(engine_.get(), unicorn_register, &value); }
+void Core::put(int unicorn_register, std::uint32_t value) {
+  uc_reg_write(engine_.get(), unicorn_register, &value);
+}
 
 void Core::forget_changed_code() {
   if (!std::exchange(memory_.code_changed, false)) return;
   decoded_.clear();
   for (const Window window : {Window{flash_start, flash_bytes}, Window{ram_start, memory_.ram.size()}}) {
-    check(uc_ctl_remove_cache(engine_.get(), std::uint64_t{window.start}, std::uint64_t{window.start} + window.bytes));
+    check(uc_ctl_remove_cache(engine_.get(), std::uint64_t{window.start},
+                              std::uint64_t{window.start} + window.bytes));
   }
 }
 
@@ -233,7 +239,7 @@ bool Core::settle() {
 
 void Core::stop_engine() {
   stopping_ = true;
-  last_ = {.cycles = 0, .refill = 0};
+  last_.cycles = last_.refill = 0;
   clock_.call_core();
   uc_emu_stop(engine_.get());
 }
@@ -248,8 +254,9 @@ void Core::skip_instruction() {
 
 const Instruction& Core::decode_at(Address address) {
   const std::uint32_t word = memory_.word(address);
-  const Instruction instruction = decode(static_cast<std::uint16_t>(word), static_cast<std::uint16_t>(word >> 16),
-                                         static_cast<std::uint16_t>(memory_.word(address + 2) >> 16));
+  const Instruction instruction =
+      decode(static_cast<std::uint16_t>(word), static_cast<std::uint16_t>(word >> 16),
+             static_cast<std::uint16_t>(memory_.word(address + 2) >> 16));
   if (address - flash_start >= flash_bytes) return decoded_in_ram_ = instruction;
   const std::size_t index = (address - flash_start) / 2;
   if (index >= decoded_.size()) decoded_.resize(index + 1);
@@ -260,13 +267,16 @@ void Core::act_on(const Instruction& instruction) {
   const bool conditional = (pc_ & ~1U) - if_then_start_ < if_then_bytes_;
   Masks& masks = nvic_.shared.masks;
   switch (instruction.kind) {
-    case Kind::plain: break;
+    case Kind::plain:
+      break;
     case Kind::countdown:
       if (conditional) break;
       ++counters_.countdown_turns;
       if (fast_forward_) count_down(instruction);
       break;
-    case Kind::if_then: enter_if_then(next_, instruction.operand); break;
+    case Kind::if_then:
+      enter_if_then(next_, instruction.operand);
+      break;
     case Kind::change_masks: {
       if (!privileged()) break;
       const bool disable = (instruction.operand & 0x10) != 0;
@@ -287,15 +297,21 @@ void Core::act_on(const Instruction& instruction) {
     case Kind::hint:
       if (!conditional) skip_instruction();
       break;
-    case Kind::floating_point: use_floating_point(); break;
+    case Kind::floating_point:
+      use_floating_point();
+      break;
     case Kind::divide:
       if (scb::CCR_DIV_0_TRP.in(nvic_.shared.ccr) && get(unicorn_register(instruction.operand)) == 0) {
         fault(usage_fault, scb::CFSR_DIVBYZERO.mask());
         stop_engine();
       }
       break;
-    case Kind::load_exclusive: exclusive_ = true; break;
-    case Kind::clear_exclusive: exclusive_ = false; break;
+    case Kind::load_exclusive:
+      exclusive_ = true;
+      break;
+    case Kind::clear_exclusive:
+      exclusive_ = false;
+      break;
     case Kind::store_exclusive:
       // Unicorn does not know that an exception has cleared the monitor.
       if (std::exchange(exclusive_, false) || conditional) break;
@@ -332,14 +348,23 @@ void Core::write_special(unsigned number, std::uint32_t value) {
   Masks& masks = nvic_.shared.masks;
   const auto level = static_cast<std::uint8_t>(value & implemented_priority_bits);
   switch (number) {
-    case primask: masks.primask = value & 1; break;
-    case basepri: masks.basepri = level; break;
+    case primask:
+      masks.primask = value & 1;
+      break;
+    case basepri:
+      masks.basepri = level;
+      break;
     case basepri_max:
       if (level != 0 && (masks.basepri == 0 || level < masks.basepri)) masks.basepri = level;
       break;
-    case faultmask: masks.faultmask = value & 1; break;
-    case control: unprivileged_threads_ = value & 1; return;
-    default: return;
+    case faultmask:
+      masks.faultmask = value & 1;
+      break;
+    case control:
+      unprivileged_threads_ = value & 1;
+      return;
+    default:
+      return;
   }
   masks_changed();
 }
@@ -373,13 +398,19 @@ std::uint32_t Core::read(CoreRegister which) {
     return value;
   };
   switch (which) {
-    case CoreRegister::pc: return pc_ & ~1U;
-    case CoreRegister::xpsr: return (get(UC_ARM_REG_XPSR) & ~(1U << 24)) | (pc_ & 1) << 24;
-    case CoreRegister::msp: return as_handler(UC_ARM_REG_MSP);
-    case CoreRegister::psp: return as_handler(UC_ARM_REG_PSP);
+    case CoreRegister::pc:
+      return pc_ & ~1U;
+    case CoreRegister::xpsr:
+      return (get(UC_ARM_REG_XPSR) & ~(1U << 24)) | (pc_ & 1) << 24;
+    case CoreRegister::msp:
+      return as_handler(UC_ARM_REG_MSP);
+    case CoreRegister::psp:
+      return as_handler(UC_ARM_REG_PSP);
     case CoreRegister::special:
-      return get(UC_ARM_REG_CONTROL) << 24 | unsigned{masks.faultmask} << 16 | unsigned{masks.basepri} << 8 | masks.primask;
-    case CoreRegister::fpscr: return get(UC_ARM_REG_FPSCR);
+      return get(UC_ARM_REG_CONTROL) << 24 | unsigned{masks.faultmask} << 16 | unsigned{masks.basepri} << 8 |
+             masks.primask;
+    case CoreRegister::fpscr:
+      return get(UC_ARM_REG_FPSCR);
     default:
       if (which < CoreRegister::pc) return get(unicorn_register(number));
       const unsigned single = number - static_cast<unsigned>(CoreRegister::s0);
@@ -391,16 +422,23 @@ void Core::write(CoreRegister which, std::uint32_t value) {
   const auto number = static_cast<unsigned>(which);
   Masks& masks = nvic_.shared.masks;
   switch (which) {
-    case CoreRegister::pc: pc_ = (value & ~1U) | (pc_ & 1); break;
+    case CoreRegister::pc:
+      pc_ = (value & ~1U) | (pc_ & 1);
+      break;
     case CoreRegister::xpsr:
       pc_ = (pc_ & ~1U) | (value >> 24 & 1);
       nvic_.shared.current = static_cast<Exception>((value & 0x1FF) % exception_count);
       set_mode((value & ~0x1FFU) | nvic_.shared.current, get(UC_ARM_REG_CONTROL));
       break;
-    case CoreRegister::msp: put(UC_ARM_REG_MSP, value); break;
-    case CoreRegister::psp: put(UC_ARM_REG_PSP, value); break;
+    case CoreRegister::msp:
+      put(UC_ARM_REG_MSP, value);
+      break;
+    case CoreRegister::psp:
+      put(UC_ARM_REG_PSP, value);
+      break;
     case CoreRegister::special:
-      masks = {.primask = (value & 1) != 0, .faultmask = (value >> 16 & 1) != 0,
+      masks = {.primask = (value & 1) != 0,
+               .faultmask = (value >> 16 & 1) != 0,
                .basepri = static_cast<std::uint8_t>(value >> 8 & implemented_priority_bits)};
       put(UC_ARM_REG_PRIMASK, masks.primask);
       put(UC_ARM_REG_BASEPRI, masks.basepri);
@@ -408,7 +446,9 @@ void Core::write(CoreRegister which, std::uint32_t value) {
       unprivileged_threads_ = value >> 24 & 1;
       set_mode(get(UC_ARM_REG_XPSR), value >> 24);
       break;
-    case CoreRegister::fpscr: put(UC_ARM_REG_FPSCR, value); break;
+    case CoreRegister::fpscr:
+      put(UC_ARM_REG_FPSCR, value);
+      break;
     default:
       if (which < CoreRegister::pc) put(unicorn_register(number), value);
       const unsigned single = number - static_cast<unsigned>(CoreRegister::s0);

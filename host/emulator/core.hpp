@@ -100,9 +100,9 @@ class Core {
 
   std::vector<Instruction> decoded_;  // by halfword of flash; size 0 until it has run
   Instruction decoded_in_ram_;
-  Address pc_ = 0;       // with the Thumb bit: the instruction in hand, or the one to go on from
-  Address next_ = 0;     // where the last instruction leads unless it branches
-  Instruction last_;     // its cycles pass when the next one starts
+  Address pc_ = 0;    // with the Thumb bit: the instruction in hand, or the one to go on from
+  Address next_ = 0;  // where the last instruction leads unless it branches
+  Instruction last_;  // its cycles pass when the next one starts
   Address if_then_start_ = 0;
   Address if_then_bytes_ = 0;
   Counters counters_;

@@ -45,13 +45,21 @@ void transfer(Batch batch, uc_engine* engine, Frame& frame, bool extended) {
 }
 
 // QEMU's numbers, which Unicorn passes to its interrupt hook.
-enum Trap : unsigned { svc = 2, prefetch_abort = 3, data_abort = 4, bkpt = 7, exception_exit = 8, no_coprocessor = 17 };
+enum Trap : unsigned {
+  svc = 2,
+  prefetch_abort = 3,
+  data_abort = 4,
+  bkpt = 7,
+  exception_exit = 8,
+  no_coprocessor = 17
+};
 
 }  // namespace
 
 void Core::reset() {
   put(UC_ARM_REG_IPSR, nmi);
-  for (const int id : {UC_ARM_REG_PRIMASK, UC_ARM_REG_BASEPRI, UC_ARM_REG_FAULTMASK, UC_ARM_REG_FPSCR, UC_ARM_REG_PSP}) {
+  for (const int id :
+       {UC_ARM_REG_PRIMASK, UC_ARM_REG_BASEPRI, UC_ARM_REG_FAULTMASK, UC_ARM_REG_FPSCR, UC_ARM_REG_PSP}) {
     put(id, 0);
   }
   for (int id = UC_ARM_REG_R0; id <= UC_ARM_REG_R12; ++id) put(id, 0);
@@ -95,7 +103,8 @@ void Core::enter(Exception exception) {
   Frame frame{};
   transfer(uc_reg_read_batch, engine_.get(), frame, extended);
   frame.pc = pc_ & ~1U;
-  frame.xpsr = (get(UC_ARM_REG_XPSR) & ~xpsr_thumb) | (pc_ & 1 ? xpsr_thumb : 0) | (realigned ? xpsr_realigned : 0);
+  frame.xpsr =
+      (get(UC_ARM_REG_XPSR) & ~xpsr_thumb) | (pc_ & 1 ? xpsr_thumb : 0) | (realigned ? xpsr_realigned : 0);
   std::uint8_t* stack = memory_.in_ram(bottom, bytes);
   if (stack) std::memcpy(stack, &frame, bytes);
   put(UC_ARM_REG_SP, bottom);
@@ -213,7 +222,9 @@ void Core::on_trap(unsigned number) {
   if (stopping_) return stop_engine();
   clock_.now += std::exchange(last_, {.cycles = 0}).cycles;
   switch (number) {
-    case exception_exit: return_from(get(UC_ARM_REG_PC) | (get(UC_ARM_REG_XPSR) & xpsr_thumb ? 1 : 0)); break;
+    case exception_exit:
+      return_from(get(UC_ARM_REG_PC) | (get(UC_ARM_REG_XPSR) & xpsr_thumb ? 1 : 0));
+      break;
     case svc:
       pc_ = next_ | 1;
       fault(supervisor_call, 0);
@@ -228,9 +239,14 @@ void Core::on_trap(unsigned number) {
       pc_ = get(UC_ARM_REG_PC) | 1;
       fault(memory_fault, scb::CFSR_IACCVIOL.mask());
       break;
-    case data_abort: fault(usage_fault, scb::CFSR_UNALIGNED.mask()); break;
-    case no_coprocessor: fault(usage_fault, scb::CFSR_NOCP.mask()); break;
-    default: throw Complaint("the core met a trap that is not modelled");
+    case data_abort:
+      fault(usage_fault, scb::CFSR_UNALIGNED.mask());
+      break;
+    case no_coprocessor:
+      fault(usage_fault, scb::CFSR_NOCP.mask());
+      break;
+    default:
+      throw Complaint("the core met a trap that is not modelled");
   }
   redirected_ = true;
   divert();
@@ -242,7 +258,8 @@ void Core::on_engine_error(int error) {
   clock_.now += std::max<Cycles>(last.cycles, 1);
   const bool thumb = (get(UC_ARM_REG_XPSR) & xpsr_thumb) != 0;
   pc_ = get(UC_ARM_REG_PC) | (thumb ? 1 : 0);
-  if (error == UC_ERR_FETCH_UNMAPPED || error == UC_ERR_FETCH_PROT) return fault(bus_fault, scb::CFSR_IBUSERR.mask());
+  if (error == UC_ERR_FETCH_UNMAPPED || error == UC_ERR_FETCH_PROT)
+    return fault(bus_fault, scb::CFSR_IBUSERR.mask());
   if (!thumb) return fault(usage_fault, scb::CFSR_INVSTATE.mask());
   // A conditional WFI, WFE or YIELD, which may end at any time.
   if (last.kind == Instruction::Kind::wait_for_interrupt || last.kind == Instruction::Kind::hint) return;

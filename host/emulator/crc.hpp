@@ -26,11 +26,14 @@ class Crc final : public Peripheral {
         sum_ ^= store.bits;
         for (int byte = 0; byte < 4; ++byte) sum_ = sum_ << 8 ^ remainders[sum_ >> 24];
         break;
-      case crc::IDR: scratch_ = store.onto(scratch_) & 0xFF; break;
+      case crc::IDR:
+        scratch_ = store.onto(scratch_) & 0xFF;
+        break;
       case crc::CR:
         if (crc::CR_CR.in(store.bits)) sum_ = ~0U;
         break;
-      default: throw UnmodelledRegister();
+      default:
+        throw UnmodelledRegister();
     }
   }
 

@@ -20,9 +20,9 @@ void DebugUnit::halt() {
   core_.set_halted(true);
 }
 
-void DebugUnit::freeze_cycle_counter() {
+void DebugUnit::freeze_cycle_counter(bool frozen) {
   update_cycle_counter();
-  frozen_ = true;
+  frozen_ = frozen;
 }
 
 void DebugUnit::update_cycle_counter() {
@@ -53,32 +53,47 @@ void DebugUnit::control_halting(std::uint32_t value) {
 std::uint32_t& DebugUnit::setting(Address address) {
   update_cycle_counter();
   switch (address) {
-    case dcb::DCRDR: return transfer_;
-    case dcb::DEMCR: return demcr_;
-    case dwt::CTRL: return dwt_control_;
-    case dwt::CYCCNT: return cycle_count_;
-    case dbg::DBGMCU_CR: return dbgmcu_control_;
-    case dbg::DBGMCU_APB1_FZ: return apb1_freeze_;
-    case dbg::DBGMCU_APB2_FZ: return apb2_freeze_;
-    default: throw UnmodelledRegister();
+    case dcb::DCRDR:
+      return transfer_;
+    case dcb::DEMCR:
+      return demcr_;
+    case dwt::CTRL:
+      return dwt_control_;
+    case dwt::CYCCNT:
+      return cycle_count_;
+    case dbg::DBGMCU_CR:
+      return dbgmcu_control_;
+    case dbg::DBGMCU_APB1_FZ:
+      return apb1_freeze_;
+    case dbg::DBGMCU_APB2_FZ:
+      return apb2_freeze_;
+    default:
+      throw UnmodelledRegister();
   }
 }
 
 std::uint32_t DebugUnit::read(Address address) {
   if (core_.take_breakpoint_hit()) dfsr_ |= scb::DFSR_BKPT.mask();
   switch (address) {
-    case dcb::DHCSR: return halting_status();
-    case scb::DFSR: return dfsr_;
-    case fpb::CTRL: return patch_control_;
-    case dbg::DBGMCU_IDCODE: return chip_.id_code;
-    default: return setting(address);
+    case dcb::DHCSR:
+      return halting_status();
+    case scb::DFSR:
+      return dfsr_;
+    case fpb::CTRL:
+      return patch_control_;
+    case dbg::DBGMCU_IDCODE:
+      return chip_.id_code;
+    default:
+      return setting(address);
   }
 }
 
 void DebugUnit::write(Address address, Store store) {
   clock_.call_core();
   switch (address) {
-    case dcb::DHCSR: control_halting(store.bits); break;
+    case dcb::DHCSR:
+      control_halting(store.bits);
+      break;
     case dcb::DCRSR: {
       require(core_.halted(), "the core's registers are open only while it is halted");
       const auto which = static_cast<CoreRegister>(dcb::DCRSR_REGSEL.in(store.bits));
@@ -86,11 +101,14 @@ void DebugUnit::write(Address address, Store store) {
       transfer_ = core_.read(which);
       break;
     }
-    case scb::DFSR: dfsr_ = read(address) & ~store.bits; break;
+    case scb::DFSR:
+      dfsr_ = read(address) & ~store.bits;
+      break;
     case fpb::CTRL:
       if (fpb::CTRL_KEY.in(store.bits)) patch_control_ = store.bits & fpb::CTRL_ENABLE.mask();
       break;
-    case dwt::LAR: break;
+    case dwt::LAR:
+      break;
     default:
       setting(address) = store.onto(setting(address));
       dwt_control_ &= dwt::CTRL_CYCCNTENA.mask();

@@ -19,7 +19,7 @@ class DebugUnit final : public Peripheral {
   // Whether the debugger has asked for one instruction, after which the core is to halt again.
   bool take_step() { return std::exchange(stepping_, false); }
   void halt();
-  void freeze_cycle_counter();
+  void freeze_cycle_counter(bool frozen);
 
  private:
   std::uint32_t& setting(Address address);

@@ -33,34 +33,50 @@ void Gpio::reset() {
 }
 
 bool Gpio::has_function(unsigned pin, unsigned alternate_function) const {
-  return (state_.moder >> 2 * pin & 3) == alternate_mode && (state_.afr[pin / 8] >> pin % 8 * 4 & 0xF) == alternate_function;
+  return (state_.moder >> 2 * pin & 3) == alternate_mode &&
+         (state_.afr[pin / 8] >> pin % 8 * 4 & 0xF) == alternate_function;
 }
 
 std::uint32_t& Gpio::configuration(Address address) {
   switch (as_in(gpioa::MODER, address)) {
-    case gpioa::MODER: return state_.moder;
-    case gpioa::OTYPER: return state_.otyper;
-    case gpioa::OSPEEDR: return state_.ospeedr;
-    case gpioa::PUPDR: return state_.pupdr;
-    case gpioa::AFRL: return state_.afr[0];
-    case gpioa::AFRH: return state_.afr[1];
-    default: throw UnmodelledRegister();
+    case gpioa::MODER:
+      return state_.moder;
+    case gpioa::OTYPER:
+      return state_.otyper;
+    case gpioa::OSPEEDR:
+      return state_.ospeedr;
+    case gpioa::PUPDR:
+      return state_.pupdr;
+    case gpioa::AFRL:
+      return state_.afr[0];
+    case gpioa::AFRH:
+      return state_.afr[1];
+    default:
+      throw UnmodelledRegister();
   }
 }
 
 std::uint32_t Gpio::read(Address address) {
   switch (as_in(gpioa::MODER, address)) {
-    case gpioa::IDR: return levels_;
-    case gpioa::ODR: return state_.odr;
-    case gpioa::BSRR: return 0;
-    default: return configuration(address);
+    case gpioa::IDR:
+      return levels_;
+    case gpioa::ODR:
+      return state_.odr;
+    case gpioa::BSRR:
+      return 0;
+    default:
+      return configuration(address);
   }
 }
 
 void Gpio::write(Address address, Store store) {
   switch (as_in(gpioa::MODER, address)) {
-    case gpioa::ODR: set_outputs(store.onto(state_.odr) & all_pins); break;
-    case gpioa::BSRR: set_outputs(((state_.odr & ~(store.bits >> pins_in_port)) | store.bits) & all_pins); break;
+    case gpioa::ODR:
+      set_outputs(store.onto(state_.odr) & all_pins);
+      break;
+    case gpioa::BSRR:
+      set_outputs(((state_.odr & ~(store.bits >> pins_in_port)) | store.bits) & all_pins);
+      break;
     default:
       configuration(address) = store.onto(configuration(address));
       state_.outputs = pins_with(output_mode, state_.moder);
@@ -74,7 +90,8 @@ void Gpio::write(Address address, Store store) {
 void Gpio::set_outputs(std::uint32_t odr) {
   const std::uint32_t unseen = (odr ^ state_.odr) & ~state_.outputs;
   if (const std::uint32_t again = unseen & state_.preset) {
-    throw Complaint(fmt::format("P{}{} is toggled, but it is not an output", letter_, std::countr_zero(again)));
+    throw Complaint(
+        fmt::format("P{}{} is toggled, but it is not an output", letter_, std::countr_zero(again)));
   }
   state_.preset |= unseen;
   state_.odr = odr;
@@ -102,13 +119,20 @@ void Syscfg::write(Address address, Store store) {
 
 std::uint32_t& Exti::word(Address address) {
   switch (address) {
-    case exti::IMR: return state_.imr;
-    case exti::EMR: return state_.emr;
-    case exti::RTSR: return state_.rtsr;
-    case exti::FTSR: return state_.ftsr;
-    case exti::SWIER: return state_.swier;
-    case exti::PR: return state_.pr;
-    default: throw UnmodelledRegister();
+    case exti::IMR:
+      return state_.imr;
+    case exti::EMR:
+      return state_.emr;
+    case exti::RTSR:
+      return state_.rtsr;
+    case exti::FTSR:
+      return state_.ftsr;
+    case exti::SWIER:
+      return state_.swier;
+    case exti::PR:
+      return state_.pr;
+    default:
+      throw UnmodelledRegister();
   }
 }
 
@@ -125,7 +149,8 @@ void Exti::write(Address address, Store store) {
 }
 
 void Exti::pins_changed(unsigned port, std::uint32_t before, std::uint32_t after) {
-  const std::uint32_t edges = ((after & ~before & state_.rtsr) | (before & ~after & state_.ftsr)) & state_.imr;
+  const std::uint32_t edges =
+      ((after & ~before & state_.rtsr) | (before & ~after & state_.ftsr)) & state_.imr;
   if (edges == 0) return;
   for (unsigned line = 0; line < pins_in_port; ++line) {
     if (syscfg_.port_of_line(line) == port) state_.pr |= edges & 1U << line;

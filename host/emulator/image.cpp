@@ -31,7 +31,8 @@ std::vector<std::uint8_t> read_flash_image(const std::filesystem::path& elf) {
     Elf32_Phdr segment;
     std::memcpy(&segment, static_cast<const void*>(segments + i), sizeof segment);  // it may be unaligned
     if (segment.p_type != PT_LOAD || segment.p_filesz == 0) continue;
-    if (std::size_t{segment.p_offset} + segment.p_filesz > bytes.size()) throw InputError(place, "the ELF file is cut short");
+    if (std::size_t{segment.p_offset} + segment.p_filesz > bytes.size())
+      throw InputError(place, "the ELF file is cut short");
     const std::size_t start = segment.p_paddr & ~flash_start;
     if (start + segment.p_filesz > flash_bytes) {
       throw InputError(place, fmt::format("{} bytes at {:#010x} lie outside the {} KB of flash at {:#010x}",

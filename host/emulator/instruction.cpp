@@ -47,7 +47,7 @@ Instruction decode_narrow(unsigned code, unsigned next) {
 }
 
 std::uint8_t floating_point_cycles(unsigned first, unsigned second) {
-  if ((first & 0xFFE0) == 0xEC40) return 2;                          // VMOV of two registers
+  if ((first & 0xFFE0) == 0xEC40) return 2;                           // VMOV of two registers
   if ((first & 0xFF20) == 0xED00) return bits(second, 8, 1) ? 3 : 2;  // VLDR, VSTR
   if ((first & 0xFE00) == 0xEC00) return static_cast<std::uint8_t>(1 + bits(second, 0, 6));
   if (bits(second, 4, 1)) return 1;  // moves to and from the core
@@ -65,7 +65,7 @@ std::uint8_t floating_point_cycles(unsigned first, unsigned second) {
 }
 
 Instruction decode_dual_or_exclusive(unsigned first, unsigned second) {
-  if (first & 0x0120) return {.cycles = 3};                                     // LDRD, STRD
+  if (first & 0x0120) return {.cycles = 3};                                         // LDRD, STRD
   if ((first & 0xFFF0) == 0xE8D0 && bits(second, 5, 3) == 0) return {.cycles = 2};  // TBB, TBH
   if (bits(first, 4, 1)) return {.cycles = 2, .kind = Kind::load_exclusive};
   return {.cycles = 2, .kind = Kind::store_exclusive, .operand = bits(second, bits(first, 7, 1) ? 0 : 8, 4)};
@@ -75,7 +75,10 @@ Instruction decode_control(unsigned first, unsigned second) {
   if ((second & 0x5000) != 0 || bits(first, 7, 3) != 7) return direct_branch;
   switch (first & 0xFFF0) {
     case 0xF380:
-      return {.cycles = 2, .kind = Kind::write_special, .operand = bits(first, 0, 4), .special = bits(second, 0, 8)};
+      return {.cycles = 2,
+              .kind = Kind::write_special,
+              .operand = bits(first, 0, 4),
+              .special = bits(second, 0, 8)};
     case 0xF3A0:
       return hint(bits(second, 0, 8));
     case 0xF3B0:
@@ -89,7 +92,8 @@ Instruction decode_control(unsigned first, unsigned second) {
 Instruction decode_wide(unsigned first, unsigned second, unsigned next) {
   constexpr unsigned bne_to_previous = 0xD1FC;
   const std::uint8_t source = bits(first, 0, 4);
-  if (next == bne_to_previous && (first & 0xFFF0) == 0xF1B0 && source < 13 && second == (source * 0x100U | 1)) {
+  if (next == bne_to_previous && (first & 0xFFF0) == 0xF1B0 && source < 13 &&
+      second == (source * 0x100U | 1)) {
     return {.kind = Kind::countdown, .operand = source};
   }
   if ((first & 0xFE40) == 0xE800) return transfer_of(second);

@@ -9,17 +9,17 @@ struct alignas(8) Instruction {
   // Those that the core must act on besides letting Unicorn execute them.
   enum class Kind : std::uint8_t {
     plain,
-    countdown,          // `subs rN, #1` with a `bne` back to it; operand: N
-    if_then,            // operand: the mask
-    change_masks,       // CPS; operand: its low byte
-    write_special,      // MSR; operand: the source register, special: SYSm
-    wait_for_interrupt, //
-    hint,               // WFE or YIELD, which end at once
-    floating_point,     //
-    divide,             // operand: the divisor's register
-    load_exclusive,     //
-    store_exclusive,    // operand: the status register
-    clear_exclusive,    //
+    countdown,           // `subs rN, #1` with a `bne` back to it; operand: N
+    if_then,             // operand: the mask
+    change_masks,        // CPS; operand: its low byte
+    write_special,       // MSR; operand: the source register, special: SYSm
+    wait_for_interrupt,  //
+    hint,                // WFE or YIELD, which end at once
+    floating_point,      //
+    divide,              // operand: the divisor's register
+    load_exclusive,      //
+    store_exclusive,     // operand: the status register
+    clear_exclusive,     //
   };
 
   std::uint8_t size = 0;

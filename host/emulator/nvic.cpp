@@ -100,7 +100,8 @@ void Nvic::deactivate(Exception exception) {
 }
 
 std::uint8_t* Nvic::priority_bytes(Address address) {
-  if (address >= scb::SHPR1 && address <= scb::SHPR3) return &state_.priorities[memory_fault + address - scb::SHPR1];
+  if (address >= scb::SHPR1 && address <= scb::SHPR3)
+    return &state_.priorities[memory_fault + address - scb::SHPR1];
   const Address irq = address - nvic::IPR0;
   return irq < exception_count - first_irq ? &state_.priorities[first_irq + irq] : nullptr;
 }
@@ -127,13 +128,23 @@ void Nvic::write(Address address, Store store) {
   }
   if (!in_banks(address)) return write_scb(address, store);
   if (word_in_bank(address) >= irq_words) return;
-  const Set chosen = Set{store.bits} << (first_irq + 32 * word_in_bank(address)) & (only(exception_count) - 1);
+  const Set chosen =
+      Set{store.bits} << (first_irq + 32 * word_in_bank(address)) & (only(exception_count) - 1);
   switch (bank_of(address)) {
-    case nvic::ISER0: state_.enabled |= chosen; break;
-    case nvic::ICER0: state_.enabled &= ~chosen; break;
-    case nvic::ISPR0: state_.pending |= chosen; break;
-    case nvic::ICPR0: state_.pending &= ~chosen | (state_.lines & ~state_.active); break;
-    default: throw Complaint("the register is read-only");
+    case nvic::ISER0:
+      state_.enabled |= chosen;
+      break;
+    case nvic::ICER0:
+      state_.enabled &= ~chosen;
+      break;
+    case nvic::ISPR0:
+      state_.pending |= chosen;
+      break;
+    case nvic::ICPR0:
+      state_.pending &= ~chosen | (state_.lines & ~state_.active);
+      break;
+    default:
+      throw Complaint("the register is read-only");
   }
 }
 
@@ -147,7 +158,9 @@ std::uint32_t Nvic::interrupt_control() const {
 }
 
 std::uint32_t Nvic::handler_control() const {
-  const auto flag = [](Set set, Exception exception, unsigned bit) { return set & only(exception) ? 1U << bit : 0; };
+  const auto flag = [](Set set, Exception exception, unsigned bit) {
+    return set & only(exception) ? 1U << bit : 0;
+  };
   return flag(state_.active, memory_fault, 0) | flag(state_.active, bus_fault, 1) |
          flag(state_.active, usage_fault, 3) | flag(state_.active, supervisor_call, 7) |
          flag(state_.active, pend_sv, 10) | flag(state_.active, sys_tick, 11) |
@@ -158,27 +171,46 @@ std::uint32_t Nvic::handler_control() const {
 
 std::uint32_t Nvic::read_scb(Address address) const {
   switch (address) {
-    case nvic::ICTR: return irq_words - 1;
-    case scb::CPUID: return 0x410FC241;  // Cortex-M4 r0p1
-    case scb::ICSR: return interrupt_control();
-    case scb::VTOR: return shared.vtor;
-    case scb::AIRCR: return scb::AIRCR_VECTKEYSTAT.holding(0xFA05) | scb::AIRCR_PRIGROUP.holding(state_.priority_group);
-    case scb::SCR: return shared.scr;
-    case scb::CCR: return shared.ccr;
-    case scb::SHCSR: return handler_control();
-    case scb::CFSR: return shared.cfsr;
-    case scb::HFSR: return shared.hfsr;
-    case scb::MMFAR: return shared.mmfar;
-    case scb::BFAR: return shared.bfar;
-    case scb::CPACR: return shared.cpacr;
-    case fpu::FPCCR: return shared.fpccr;
-    case fpu::FPCAR: return shared.fpcar;
-    case fpu::MVFR0: return 0x10110021;
-    case fpu::MVFR1: return 0x11000011;
+    case nvic::ICTR:
+      return irq_words - 1;
+    case scb::CPUID:
+      return 0x410FC241;  // Cortex-M4 r0p1
+    case scb::ICSR:
+      return interrupt_control();
+    case scb::VTOR:
+      return shared.vtor;
+    case scb::AIRCR:
+      return scb::AIRCR_VECTKEYSTAT.holding(0xFA05) | scb::AIRCR_PRIGROUP.holding(state_.priority_group);
+    case scb::SCR:
+      return shared.scr;
+    case scb::CCR:
+      return shared.ccr;
+    case scb::SHCSR:
+      return handler_control();
+    case scb::CFSR:
+      return shared.cfsr;
+    case scb::HFSR:
+      return shared.hfsr;
+    case scb::MMFAR:
+      return shared.mmfar;
+    case scb::BFAR:
+      return shared.bfar;
+    case scb::CPACR:
+      return shared.cpacr;
+    case fpu::FPCCR:
+      return shared.fpccr;
+    case fpu::FPCAR:
+      return shared.fpcar;
+    case fpu::MVFR0:
+      return 0x10110021;
+    case fpu::MVFR1:
+      return 0x11000011;
     case fpu::FPDSCR:
     case mpu::TYPER:
-    case mpu::CTRL: return 0;
-    default: throw UnmodelledRegister();
+    case mpu::CTRL:
+      return 0;
+    default:
+      throw UnmodelledRegister();
   }
 }
 
@@ -217,15 +249,32 @@ void Nvic::write_scb(Address address, Store store) {
       state_.enabled = (state_.enabled & ~(Set{7} << memory_fault)) | Set{faults} << memory_fault;
       break;
     }
-    case scb::CFSR: shared.cfsr &= ~bits; break;
-    case scb::HFSR: shared.hfsr &= ~bits; break;
-    case scb::MMFAR: shared.mmfar = store.onto(shared.mmfar); break;
-    case scb::BFAR: shared.bfar = store.onto(shared.bfar); break;
-    case scb::CPACR: shared.cpacr = store.onto(shared.cpacr) & scb::CPACR_CP.mask(); break;
-    case fpu::FPCCR: shared.fpccr = store.onto(shared.fpccr); break;
-    case fpu::FPDSCR: require(bits == 0, "only the default floating-point modes are modelled"); break;
-    case mpu::CTRL: require(bits == 0, "the MPU is not modelled"); break;
-    default: throw UnmodelledRegister();
+    case scb::CFSR:
+      shared.cfsr &= ~bits;
+      break;
+    case scb::HFSR:
+      shared.hfsr &= ~bits;
+      break;
+    case scb::MMFAR:
+      shared.mmfar = store.onto(shared.mmfar);
+      break;
+    case scb::BFAR:
+      shared.bfar = store.onto(shared.bfar);
+      break;
+    case scb::CPACR:
+      shared.cpacr = store.onto(shared.cpacr) & scb::CPACR_CP.mask();
+      break;
+    case fpu::FPCCR:
+      shared.fpccr = store.onto(shared.fpccr);
+      break;
+    case fpu::FPDSCR:
+      require(bits == 0, "only the default floating-point modes are modelled");
+      break;
+    case mpu::CTRL:
+      require(bits == 0, "the MPU is not modelled");
+      break;
+    default:
+      throw UnmodelledRegister();
   }
 }
 

@@ -12,7 +12,8 @@ namespace laxity::emulator {
 class SampleClock {
  public:
   SampleClock(BoardTime start, std::uint64_t nominal_hz, double drift_ppm)
-      : start_(start), nominal_hz_(static_cast<std::int64_t>(nominal_hz)),
+      : start_(start),
+        nominal_hz_(static_cast<std::int64_t>(nominal_hz)),
         true_millihertz_(std::llround(static_cast<double>(nominal_hz) * (1e3 + drift_ppm / 1e3))) {}
 
   // The first sample that sees what happened at `time`.

@@ -4,7 +4,8 @@ namespace laxity::emulator {
 namespace {
 
 constexpr std::uint32_t update_and_compare_flags = 0x1F;
-constexpr std::uint32_t capture_or_preload = tim2::CCMR1_Output_CC1S.mask() | tim2::CCMR1_Output_OC1PE.mask() |
+constexpr std::uint32_t capture_or_preload = tim2::CCMR1_Output_CC1S.mask() |
+                                             tim2::CCMR1_Output_OC1PE.mask() |
                                              tim2::CCMR1_Output_CC2S.mask() | tim2::CCMR1_Output_OC2PE.mask();
 constexpr std::uint32_t systick_calibration = 0x4000493E;
 
@@ -46,7 +47,8 @@ void Timer::update(bool flagged) {
 }
 
 void Timer::on_event(Cycles at) {
-  const std::uint64_t count = state_.count + static_cast<std::uint64_t>((at - state_.since) / state_.cycles_a_count);
+  const std::uint64_t count =
+      state_.count + static_cast<std::uint64_t>((at - state_.since) / state_.cycles_a_count);
   const bool overflows = count == std::uint64_t{state_.top} + 1;
   state_.count = overflows ? 0 : static_cast<std::uint32_t>(count);
   state_.since = at;
@@ -75,25 +77,36 @@ void Timer::schedule(Cycles from) {
 
 std::uint32_t& Timer::setting(Address address) {
   switch (address) {
-    case tim2::CR1: return state_.cr1;
-    case tim2::DIER: return state_.dier;
-    case tim2::SR: return state_.sr;
-    case tim2::CCMR1_Output: return state_.ccmr[0];
-    case tim2::CCMR2_Output: return state_.ccmr[1];
-    case tim2::CNT: return state_.count;
-    case tim2::PSC: return state_.psc;
-    case tim2::ARR: return state_.arr;
+    case tim2::CR1:
+      return state_.cr1;
+    case tim2::DIER:
+      return state_.dier;
+    case tim2::SR:
+      return state_.sr;
+    case tim2::CCMR1_Output:
+      return state_.ccmr[0];
+    case tim2::CCMR2_Output:
+      return state_.ccmr[1];
+    case tim2::CNT:
+      return state_.count;
+    case tim2::PSC:
+      return state_.psc;
+    case tim2::ARR:
+      return state_.arr;
     case tim2::CCR1:
     case tim2::CCR2:
     case tim2::CCR3:
-    case tim2::CCR4: return state_.ccr[(address - tim2::CCR1) / 4];
-    default: throw UnmodelledRegister();
+    case tim2::CCR4:
+      return state_.ccr[(address - tim2::CCR1) / 4];
+    default:
+      throw UnmodelledRegister();
   }
 }
 
 std::uint32_t Timer::read(Address address) {
   address = as_in(tim2::CR1, address);
-  if (address == tim2::CR2 || address == tim2::SMCR || address == tim2::CCER || address == tim2::EGR) return 0;
+  if (address == tim2::CR2 || address == tim2::SMCR || address == tim2::CCER || address == tim2::EGR)
+    return 0;
   catch_up();
   return setting(address);
 }
@@ -104,8 +117,11 @@ void Timer::write(Address address, Store store) {
   switch (address) {
     case tim2::CR2:
     case tim2::SMCR:
-    case tim2::CCER: return require(store.bits == 0, "a timer's pins and triggers are not modelled");
-    case tim2::SR: state_.sr &= ~store.zeros(); break;
+    case tim2::CCER:
+      return require(store.bits == 0, "a timer's pins and triggers are not modelled");
+    case tim2::SR:
+      state_.sr &= ~store.zeros();
+      break;
     case tim2::EGR:
       state_.sr |= store.bits & update_and_compare_flags & ~tim2::EGR_UG.mask();
       if (!tim2::EGR_UG.in(store.bits)) break;
@@ -117,8 +133,10 @@ void Timer::write(Address address, Store store) {
       setting(address) = store.onto(setting(address));
       if (!tim2::CR1_ARPE.in(state_.cr1)) state_.top = state_.arr;
       require(!tim2::CR1_DIR.in(state_.cr1) && !tim2::CR1_CMS.in(state_.cr1), "only counting up is modelled");
-      require(state_.dier <= update_and_compare_flags, "a timer's triggers and DMA requests are not modelled");
-      require(((state_.ccmr[0] | state_.ccmr[1]) & capture_or_preload) == 0, "capture and preloaded compare are not modelled");
+      require(state_.dier <= update_and_compare_flags,
+              "a timer's triggers and DMA requests are not modelled");
+      require(((state_.ccmr[0] | state_.ccmr[1]) & capture_or_preload) == 0,
+              "capture and preloaded compare are not modelled");
   }
   schedule(clock_.now);
 }
@@ -156,7 +174,8 @@ void SysTick::catch_up() {
 
 void SysTick::schedule() {
   if (!counting() || (state_.value == 0 && state_.reload == 0)) return clock_.set(alarm_, never);
-  clock_.set(alarm_, state_.since + (state_.value == 0 ? state_.reload + 1 : state_.value) * cycles_a_count());
+  clock_.set(alarm_,
+             state_.since + (state_.value == 0 ? state_.reload + 1 : state_.value) * cycles_a_count());
 }
 
 std::uint32_t SysTick::read(Address address) {
@@ -167,14 +186,18 @@ std::uint32_t SysTick::read(Address address) {
       state_.ctrl &= ~stk::CTRL_COUNTFLAG.mask();
       return ctrl;
     }
-    case stk::LOAD: return state_.reload;
-    case stk::VAL: return state_.value;
-    default: return systick_calibration;
+    case stk::LOAD:
+      return state_.reload;
+    case stk::VAL:
+      return state_.value;
+    default:
+      return systick_calibration;
   }
 }
 
 void SysTick::write(Address address, Store store) {
-  constexpr std::uint32_t settings = stk::CTRL_ENABLE.mask() | stk::CTRL_TICKINT.mask() | stk::CTRL_CLKSOURCE.mask();
+  constexpr std::uint32_t settings =
+      stk::CTRL_ENABLE.mask() | stk::CTRL_TICKINT.mask() | stk::CTRL_CLKSOURCE.mask();
   catch_up();
   switch (address) {
     case stk::CTRL: {
@@ -191,7 +214,8 @@ void SysTick::write(Address address, Store store) {
       state_.value = 0;
       state_.ctrl &= ~stk::CTRL_COUNTFLAG.mask();
       break;
-    default: throw Complaint("the register is read-only");
+    default:
+      throw Complaint("the register is read-only");
   }
   schedule();
 }

@@ -17,7 +17,11 @@ constexpr std::int64_t idle_baud = 115'200;  // of a host that has no firmware t
 }  // namespace
 
 Usart::Usart(Clock& clock, Nvic& nvic, Dma& dma, const Gpio& port_a, std::optional<std::uint32_t> host_baud)
-    : clock_(clock), nvic_(nvic), dma_(dma), port_a_(port_a), host_baud_(host_baud),
+    : clock_(clock),
+      nvic_(nvic),
+      dma_(dma),
+      port_a_(port_a),
+      host_baud_(host_baud),
       sent_(clock.add_alarm([this](Cycles at) { on_sent(at); })),
       arrival_(clock.add_alarm([this](Cycles at) { on_arrival(at); })) {}
 
@@ -43,11 +47,13 @@ void Usart::check_line(unsigned pin) const {
     throw Complaint(fmt::format("USART2 is in use, but PA{} is not in alternate function 7", pin));
   }
   require(usart2::BRR_DIV_Mantissa.in(state_.brr) != 0, "USART2 is in use with no baud rate");
-  require(!usart2::CR1_M.in(state_.cr1) && !usart2::CR1_PCE.in(state_.cr1), "USART2 must have 8 data bits and no parity");
+  require(!usart2::CR1_M.in(state_.cr1) && !usart2::CR1_PCE.in(state_.cr1),
+          "USART2 must have 8 data bits and no parity");
   if (!host_baud_) return;
   const std::int64_t matching_hz = *host_baud_ * cycles_a_bit();
   if (std::abs(clock_.hz() - matching_hz) * 100 > matching_hz * baud_tolerance_percent) {
-    throw Complaint(fmt::format("USART2 runs at {} baud, but the host at {}", clock_.hz() / cycles_a_bit(), *host_baud_));
+    throw Complaint(
+        fmt::format("USART2 runs at {} baud, but the host at {}", clock_.hz() / cycles_a_bit(), *host_baud_));
   }
 }
 
@@ -69,8 +75,10 @@ void Usart::serve(Cycles at) {
     state_.flags &= ~usart2::SR_RXNE.mask();
   }
   // These enable bits stand where their flags do.
-  constexpr std::uint32_t sources = usart2::CR1_IDLEIE.mask() | usart2::CR1_RXNEIE.mask() | usart2::CR1_TCIE.mask() | usart2::CR1_TXEIE.mask();
-  const bool overrun = usart2::SR_ORE.in(state_.flags) && (usart2::CR1_RXNEIE.in(state_.cr1) || usart2::CR3_EIE.in(state_.cr3));
+  constexpr std::uint32_t sources = usart2::CR1_IDLEIE.mask() | usart2::CR1_RXNEIE.mask() |
+                                    usart2::CR1_TCIE.mask() | usart2::CR1_TXEIE.mask();
+  const bool overrun = usart2::SR_ORE.in(state_.flags) &&
+                       (usart2::CR1_RXNEIE.in(state_.cr1) || usart2::CR3_EIE.in(state_.cr3));
   nvic_.set_line(irq::USART2, (status() & state_.cr1 & sources) != 0 || overrun);
 }
 
@@ -84,6 +92,12 @@ void Usart::on_sent(Cycles at) {
 void Usart::send_from_host(std::span<const std::uint8_t> bytes) {
   if (from_host_.empty() && !bytes.empty()) clock_.set(arrival_, clock_.now + cycles_a_byte_from_host());
   from_host_.insert(from_host_.end(), bytes.begin(), bytes.end());
+}
+
+void Usart::clear_line() {
+  from_host_.clear();
+  clock_.set(arrival_, never);
+  stalled_until_ = {};
 }
 
 // A byte has come, or else the line has been idle for as long as one takes.
@@ -109,26 +123,34 @@ void Usart::on_arrival(Cycles at) {
 
 std::uint32_t& Usart::setting(Address address) {
   switch (address) {
-    case usart2::BRR: return state_.brr;
-    case usart2::CR1: return state_.cr1;
-    case usart2::CR2: return state_.cr2;
-    case usart2::CR3: return state_.cr3;
-    case usart2::GTPR: return state_.gtpr;
-    default: throw UnmodelledRegister();
+    case usart2::BRR:
+      return state_.brr;
+    case usart2::CR1:
+      return state_.cr1;
+    case usart2::CR2:
+      return state_.cr2;
+    case usart2::CR3:
+      return state_.cr3;
+    case usart2::GTPR:
+      return state_.gtpr;
+    default:
+      throw UnmodelledRegister();
   }
 }
 
 std::uint32_t Usart::read(Address address) {
   if (address == usart2::SR) return state_.flags_seen = status();
   if (address != usart2::DR) return setting(address);
-  state_.flags &= ~(usart2::SR_RXNE.mask() | (state_.flags_seen & (usart2::SR_ORE.mask() | usart2::SR_IDLE.mask())));
+  state_.flags &=
+      ~(usart2::SR_RXNE.mask() | (state_.flags_seen & (usart2::SR_ORE.mask() | usart2::SR_IDLE.mask())));
   state_.flags_seen = 0;
   serve(clock_.now);
   return state_.received;
 }
 
 void Usart::write(Address address, Store store) {
-  constexpr std::uint32_t modelled_cr3 = usart2::CR3_EIE.mask() | usart2::CR3_DMAR.mask() | usart2::CR3_DMAT.mask() | usart2::CR3_ONEBIT.mask();
+  constexpr std::uint32_t modelled_cr3 =
+      usart2::CR3_EIE.mask() | usart2::CR3_DMAR.mask() | usart2::CR3_DMAT.mask() | usart2::CR3_ONEBIT.mask();
   if (address == usart2::SR) {
     state_.flags &= ~(store.zeros() & (usart2::SR_TC.mask() | usart2::SR_RXNE.mask()));
   } else if (address == usart2::DR) {

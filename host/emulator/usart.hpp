@@ -24,6 +24,7 @@ class Usart final : public Peripheral {
   void serve(Cycles at);
   void send_from_host(std::span<const std::uint8_t> bytes);
   std::size_t bytes_from_host_waiting() const { return from_host_.size(); }
+  void clear_line();
   void stall_until(BoardTime time) { stalled_until_ = time; }
 
   std::vector<std::uint8_t> to_host;
@@ -42,7 +43,9 @@ class Usart final : public Peripheral {
     std::uint32_t flags_seen = 0;  // by the last read of SR; an access to DR then clears some
   };
 
-  bool enabled(Field direction) const { return clocked && usart2::CR1_UE.in(state_.cr1) && direction.in(state_.cr1); }
+  bool enabled(Field direction) const {
+    return clocked && usart2::CR1_UE.in(state_.cr1) && direction.in(state_.cr1);
+  }
   std::uint32_t status() const { return state_.flags | usart2::SR_TXE.holding(!state_.waiting); }
   std::uint32_t& setting(Address address);
   Cycles cycles_a_bit() const;
