@@ -1,14 +1,22 @@
 #include "cli/plan_arguments.hpp"
 
 #include <algorithm>
+#include <array>
 
 namespace laxity::cli {
 namespace {
 
 namespace fs = std::filesystem;
 
-bool is_stored_run(const fs::path& folder) {
-  return fs::exists(folder / "uart.bin") || fs::exists(folder / "report.json");
+// Files that mark a folder as Laxity's own output.
+constexpr std::array<std::string_view, 3> result_files{"manifest.json", "report.json", "uart.bin"};
+
+bool holds_results(const fs::path& folder) {
+  return std::ranges::any_of(result_files, [&](std::string_view name) { return fs::exists(folder / name); });
+}
+
+bool is_plan(const fs::path& file) {
+  return plan::has_plan_extension(file) && std::ranges::count(result_files, file.filename().string()) == 0;
 }
 
 std::vector<fs::path> plans_in(const fs::path& folder) {
@@ -16,9 +24,9 @@ std::vector<fs::path> plans_in(const fs::path& folder) {
   try {
     for (fs::recursive_directory_iterator entry(folder), end; entry != end; ++entry) {
       const fs::path& path = entry->path();
-      if (path.filename().string().starts_with('.') || (entry->is_directory() && is_stored_run(path))) {
+      if (path.filename().string().starts_with('.') || (entry->is_directory() && holds_results(path))) {
         entry.disable_recursion_pending();
-      } else if (!entry->is_directory() && plan::has_plan_extension(path)) {
+      } else if (!entry->is_directory() && is_plan(path)) {
         found.push_back(path);
       }
     }
