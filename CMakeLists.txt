@@ -13,6 +13,6 @@ laxity_add_present(proto firmware host tests packaging)
 
 # The build tree has an install's layout, so the programs find their data the same way in both.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/laxity)
-foreach(folder fixtures testplans)
+foreach(folder fixtures schema testplans)
   file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${PROJECT_BINARY_DIR}/share/laxity/${folder} SYMBOLIC)
 endforeach()
