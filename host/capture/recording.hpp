@@ -8,6 +8,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace laxity::capture {
@@ -35,5 +36,8 @@ class Recording {
 // `sample_rate_hz` supplies a rate that the file lacks.
 std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
                                           std::optional<double> sample_rate_hz = {});
+
+// The value of --samplerate: "24MHz", "24M" or "24000000". Throws InputError.
+double parse_sample_rate(std::string_view text);
 
 }  // namespace laxity::capture
