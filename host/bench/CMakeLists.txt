@@ -1,1 +1,1 @@
-laxity_library(bench PUBLIC laxity_capture PRIVATE laxity_emulator)
+laxity_library(bench PUBLIC laxity_capture PRIVATE laxity_emulator laxity_text)

@@ -61,7 +61,7 @@ struct Fixture {
   std::string serial_port;
   std::string sigrok_driver;      // with its options, as "fx2lafw" or "beaglelogic:conn=tcp/127.0.0.1/5555"
   std::string analyzer_usb_port;  // picks one of several analyzers, as "usb/1-2.3"
-  std::array<std::string, 8> channels;  // of PC0 to PC7
+  std::array<std::string, 8> channels;  // of PC0 to PC7; all empty: the first eight
   std::vector<std::string> power_cycle;
 
   std::filesystem::path image() const;
