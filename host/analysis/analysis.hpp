@@ -42,6 +42,8 @@ struct ActorBounds {
   bool schedulable = false;  // its deadline is guaranteed
   std::string note;          // why a bound is missing or inexact
   BoundTerms terms;
+  // The nominal arrival of the job that gives the response bound, from the start of its busy window.
+  Duration worst_arrival{};
   std::vector<Blocker> blockers;
   std::vector<std::string> steps;  // the calculation, for an assessor to redo by hand
   // The actors whose overrun or early arrival voids this one's bounds, itself included. One that a
@@ -65,7 +67,9 @@ struct Test {
 };
 
 struct Analysis {
+  // Every hard task's deadline is guaranteed; every task's, if none is hard.
   bool schedulable = false;
+  bool decided = true;     // false: the effort limit was reached before either a guarantee or a miss
   std::string decided_by;  // the name of one of `tests`
   std::vector<Test> tests;
   double utilization = 0;
@@ -83,11 +87,14 @@ struct Analysis {
 };
 
 struct Options {
-  bool explain = true;   // terms and steps
+  bool explain = true;   // terms, steps, assumptions, and the tests that did not decide
   bool margins = false;  // wcet and scaling margins, largest budgets, a priority order
 };
 
 // Throws InputError only for a plan past a stated limit.
 Analysis analyze(const plan::Plan& plan, const Overheads& overheads = {}, const Options& options = {});
+
+// The verdict alone, which takes less work.
+bool schedulable(const plan::Plan& plan, const Overheads& overheads = {});
 
 }  // namespace laxity::analysis
