@@ -32,7 +32,7 @@ class Board {
   // The reset pin. Bytes on their way to the board are lost.
   void reset();
   // Stops at the first boundary between instructions from `time` on. How a span is cut up changes nothing.
-  // Throws BenchError if the model has a complaint, and again at each call until a reset.
+  // Throws BenchError if the model has a complaint, and again at each call until reset() or hang().
   void run_until(BoardTime time);
   BoardTime now() const;
 

@@ -39,11 +39,14 @@ class Core {
   void reset();
   // Until the clock's deadline, a request for a reset, or a complaint.
   void run();
-  // Once there is one, the core stands still until it is reset.
+  // Once there is one, the core stands still and so does the clock, until a reset or hang().
   const std::optional<std::string>& complaint() const { return complaint_; }
 
   State state() const { return state_; }
-  void hang() { state_ = State::hung; }
+  void hang() {
+    state_ = State::hung;
+    complaint_.reset();
+  }
   Counters& counters() { return counters_; }
 
   // For a debugger.

@@ -1,0 +1,1 @@
+laxity_library(served PUBLIC laxity_emulator)
