@@ -1,4 +1,5 @@
 laxity_library(cli PUBLIC laxity_base PRIVATE laxity_plan)
+target_link_libraries(laxity_cli PRIVATE laxity_engine)
 set_source_files_properties(parser.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 file(GLOB commands CONFIGURE_DEPENDS commands/*.cpp)

@@ -124,7 +124,8 @@ void clear_for_run(const fs::path& folder) {
 
 std::vector<std::string> folder_names(const std::vector<std::string>& names) {
   // A suite's own files stand beside its runs.
-  std::set<std::string> taken = {file::manifest, "index.html", "junit.xml", "summary.md"};
+  std::set<std::string> taken = {file::manifest};
+  for (const std::string& name : suite_files()) taken.insert(name);
   std::vector<std::string> folders;
   for (const std::string& name : names) {
     const std::string stem = safe_name(name);

@@ -6,21 +6,75 @@
 
 namespace laxity::engine {
 
+namespace {
+
 using timeline::Finding;
+
+std::string as_sentence(std::string text) {
+  if (text.starts_with("the ")) text.front() = 'T';
+  return text.ends_with('.') ? text : text + '.';
+}
+
+class BothObservers final : public timeline::Observer {
+ public:
+  BothObservers(Observer& first, Observer& second) : first_(first), second_(second) {}
+
+  void ran(const timeline::Slice& slice) override { tell(&Observer::ran, slice); }
+  void released(const timeline::Release& release) override { tell(&Observer::released, release); }
+  void ended(Instant time, ActorId actor, JobNumber job, timeline::Ending ending) override {
+    tell(&Observer::ended, time, actor, job, ending);
+  }
+  void ranked(Instant time, ActorId actor, std::optional<timeline::Rank> rank) override {
+    tell(&Observer::ranked, time, actor, rank);
+  }
+  void locked(Instant time, ActorId actor, ResourceId resource, timeline::LockEvent event) override {
+    tell(&Observer::locked, time, actor, resource, event);
+  }
+  void inherited(Instant time, std::optional<ActorId> from) override {
+    tell(&Observer::inherited, time, from);
+  }
+  void budgeted(Instant time, ServerId server, Duration budget, std::optional<Instant> deadline) override {
+    tell(&Observer::budgeted, time, server, budget, deadline);
+  }
+  void lagged(Instant time, ActorId actor, Duration lag) override {
+    tell(&Observer::lagged, time, actor, lag);
+  }
+  void marked(Instant time, ActorId actor, std::uint16_t value) override {
+    tell(&Observer::marked, time, actor, value);
+  }
+  void breached(const timeline::Breach& breach) override { tell(&Observer::breached, breach); }
+  void found(const Finding& finding) override { tell(&Observer::found, finding); }
+
+ private:
+  template <typename Method, typename... Values>
+  void tell(Method method, const Values&... values) {
+    (first_.*method)(values...);
+    (second_.*method)(values...);
+  }
+
+  Observer& first_;
+  Observer& second_;
+};
+
+}  // namespace
 
 report::Report judge_evidence(const plan::Plan& plan, const analysis::Analysis& analysis,
                               const calibration::Calibration& calibration,
                               const conformance::Evidence& evidence,
-                              const std::optional<std::string>& failure, report::JobSink& jobs) {
+                              const std::optional<std::string>& failure, report::JobSink& jobs,
+                              timeline::Observer* witness) {
   const auto judge = judge::make_judge(plan, analysis, jobs);
   for (const Finding& finding : calibration::check_ceilings(calibration)) judge->found(finding);
   conformance::Summary summary;
   try {
-    summary = conformance::follow(plan, analysis, evidence, *judge);
+    std::optional<BothObservers> both;
+    if (witness) both.emplace(*judge, *witness);
+    summary = conformance::follow(plan, analysis, evidence,
+                                  both ? static_cast<timeline::Observer&>(*both) : *judge);
   } catch (const InputError& error) {
     judge->found({Finding::Kind::evidence_lost, error.what()});
   }
-  if (failure) judge->found({Finding::Kind::bench_fault, *failure});
+  if (failure) judge->found({Finding::Kind::bench_fault, as_sentence(*failure)});
   report::Report report = judge->conclude(summary.end, summary.complete && !failure);
   report.provenance.insert(report.provenance.end(),
                            {{"decisions_checked", std::to_string(summary.decisions)},

@@ -17,11 +17,13 @@ class DiscardedJobs final : public report::JobSink {
   void finish() override {}
 };
 
-// `failure` is why the recording ended early. The provenance gets the figures of the cross-check.
+// `failure` is why the recording ended early. A `witness` is told all that the judge is told.
+// The provenance gets the figures of the cross-check.
 report::Report judge_evidence(const plan::Plan& plan, const analysis::Analysis& analysis,
                               const calibration::Calibration& calibration,
                               const conformance::Evidence& evidence,
-                              const std::optional<std::string>& failure, report::JobSink& jobs);
+                              const std::optional<std::string>& failure, report::JobSink& jobs,
+                              timeline::Observer* witness);
 
 // The inconclusive report of a run with no evidence to trust.
 report::Report judge_nothing(const plan::Plan& plan, const std::vector<timeline::Finding>& causes,

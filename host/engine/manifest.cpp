@@ -66,6 +66,9 @@ std::optional<Manifest> decode(const Json& json) {
   if (json.contains("given_sample_rate_hz")) {
     manifest.given_sample_rate_hz = json["given_sample_rate_hz"].get<double>();
   }
+  if (json.contains("given_kernel_cost_ns")) {
+    manifest.given_kernel_cost = Duration{json["given_kernel_cost_ns"].get<Duration::rep>()};
+  }
   if (json.contains("failure")) manifest.failure = json["failure"].get<std::string>();
   json.at("shortfalls").get_to(manifest.shortfalls);
   for (const auto& fact : json.at("provenance").items()) {
@@ -87,6 +90,8 @@ std::string utc_now() {
 std::vector<std::string> result_files() {
   return {"report.json", "junit.xml", "summary.md", "report.html", "perfetto.json", file::jobs};
 }
+
+std::vector<std::string> suite_files() { return {"junit.xml", "summary.md", "index.html"}; }
 
 const Manifest::Piece* Manifest::piece(std::string_view file_name) const {
   const auto found = std::ranges::find(evidence, file_name, &Piece::name);
@@ -122,6 +127,7 @@ void write_manifest(const std::filesystem::path& folder, const Manifest& manifes
   json["virtual"] = manifest.is_virtual;
   json["nonce"] = manifest.nonce;
   if (manifest.given_sample_rate_hz) json["given_sample_rate_hz"] = *manifest.given_sample_rate_hz;
+  if (manifest.given_kernel_cost) json["given_kernel_cost_ns"] = manifest.given_kernel_cost->count();
   if (manifest.failure) json["failure"] = *manifest.failure;
   json["shortfalls"] = manifest.shortfalls;
   json["provenance"] = Json::object();

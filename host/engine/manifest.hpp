@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "base/time.hpp"
+
 namespace laxity::engine {
 
 namespace file {
@@ -19,12 +21,14 @@ inline constexpr char calibration[] = "calibration.json";
 inline constexpr char firmware[] = "firmware.elf";
 inline constexpr char uart[] = "uart.bin";
 inline constexpr char pins[] = "capture.vcd";
+inline constexpr char recording_stem[] = "capture";  // a recording keeps its own extension
 inline constexpr char probe_log[] = "probe.log";
 inline constexpr char jobs[] = "jobs.csv";
 }  // namespace file
 
 // The files that judging writes. Those that carry the verdict come first.
 std::vector<std::string> result_files();
+std::vector<std::string> suite_files();
 
 struct Manifest {
   // `collection`: a suite's index, or the plans that a search wrote.
@@ -42,7 +46,8 @@ struct Manifest {
   std::vector<Piece> evidence;
   bool is_virtual = true;
   std::uint32_t nonce = 0;
-  std::optional<double> given_sample_rate_hz;  // of a recording that states none
+  std::optional<double> given_sample_rate_hz;  // for a recording, from the command line
+  std::optional<Duration> given_kernel_cost;   // likewise
   std::optional<std::string> failure;          // why the bench stopped early
   std::vector<std::string> shortfalls;         // predicted before the run
   std::vector<std::pair<std::string, std::string>> provenance;

@@ -111,29 +111,10 @@ std::optional<std::string> Rig::record(const plan::Plan& plan, const analysis::A
   recorder.progress = [&](Duration passed) {
     show("running", std::clamp(to_us(passed) / to_us(plan.duration), 0.0, 1.0));
   };
-  std::optional<std::string> failure = target::record(*bench_, plan, analysis, nonce, recorder);
-  if (!failure) return std::nullopt;
-  if (!failure->ends_with('.')) *failure += '.';
-  return *failure + examine_target();
+  return target::record(*bench_, plan, analysis, nonce, recorder);
 }
 
-// Either way the target is left halted.
-std::string Rig::examine_target() {
-  try {
-    if (!stopped()) return " The probe then found: " + bench_->probe().post_mortem();
-    bench_->probe().halt();
-    return {};
-  } catch (const BenchError& error) {
-    return fmt::format(" The probe could not halt the target: {}", error.what());
-  }
-}
-
-report::Report Rig::try_plan(const plan::Plan& plan) {
-  DiscardedJobs jobs;
-  return try_plan(plan, jobs);
-}
-
-report::Report Rig::try_plan(const plan::Plan& plan, report::JobSink& jobs) {
+report::Report Rig::try_plan(const plan::Plan& plan, timeline::Observer* witness) {
   target::check_fits(plan);
   const analysis::Analysis analysis = analyze(plan);
   const target::Nonce nonce = nonce_for(plan);
@@ -146,7 +127,8 @@ report::Report Rig::try_plan(const plan::Plan& plan, report::JobSink& jobs) {
   std::span<const std::uint8_t> unread = uart;
   const conformance::Evidence evidence{[&] { return std::exchange(unread, {}); }, pins, nonce,
                                        calibration_.sample_rate_hz};
-  return judge_evidence(plan, analysis, calibration_, evidence, failure, jobs);
+  DiscardedJobs jobs;
+  return judge_evidence(plan, analysis, calibration_, evidence, failure, jobs, witness);
 }
 
 std::string Rig::probe_log() const {

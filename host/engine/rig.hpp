@@ -25,13 +25,12 @@ class Rig {
 
   analysis::Analysis analyze(const plan::Plan& plan, const analysis::Options& options = {.explain = false});
   target::Nonce nonce_for(const plan::Plan& plan) const;
-  // As target::record. The cause of a failure comes with the probe's post-mortem.
+  // As target::record, with this rig's progress and stop.
   std::optional<std::string> record(const plan::Plan& plan, const analysis::Analysis& analysis,
                                     target::Nonce nonce, target::Recorder recorder);
 
   // Runs and judges a plan with its evidence in memory. The bounds come without their explanation.
-  report::Report try_plan(const plan::Plan& plan);
-  report::Report try_plan(const plan::Plan& plan, report::JobSink& jobs);
+  report::Report try_plan(const plan::Plan& plan, timeline::Observer* witness = nullptr);
 
   bool stopped() const { return options_.stop && *options_.stop; }
   // These tell what is known so far, also after a failure.
@@ -43,7 +42,6 @@ class Rig {
   bool in_process() const { return fixture_.drivers == bench::Fixture::Drivers::in_process; }
   void flash();
   void show(std::string_view stage, double fraction) const;
-  std::string examine_target();
 
   bench::Fixture fixture_;
   RunOptions options_;

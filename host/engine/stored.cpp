@@ -9,6 +9,7 @@
 #include "base/install.hpp"
 #include "engine/judging.hpp"
 #include "plan/reader.hpp"
+#include "pulses/check.hpp"
 
 namespace laxity::engine {
 namespace {
@@ -24,7 +25,7 @@ bool looks_like_a_run(const fs::path& folder) {
 }
 
 report::Report judge_run(const fs::path& folder, const Manifest& manifest, const plan::Plan& plan,
-                         report::JobSink& jobs) {
+                         report::JobSink& jobs, timeline::Observer* witness) {
   if (!manifest.piece(file::calibration) || !manifest.piece(file::uart) || !manifest.piece(file::pins)) {
     return judge_nothing(
         plan, {{Finding::Kind::bench_fault, manifest.failure.value_or("Nothing was recorded.")}}, jobs);
@@ -43,11 +44,18 @@ report::Report judge_run(const fs::path& folder, const Manifest& manifest, const
   const auto pins = capture::open_pin_file(folder / file::pins);
   const conformance::Evidence evidence{next_block, *pins, target::Nonce{manifest.nonce},
                                        calibration.sample_rate_hz};
-  report::Report report = judge_evidence(plan, analysis, calibration, evidence, manifest.failure, jobs);
+  report::Report report =
+      judge_evidence(plan, analysis, calibration, evidence, manifest.failure, jobs, witness);
   if (report.verdict == report::Verdict::inconclusive) {
     report.caveats.insert(report.caveats.end(), manifest.shortfalls.begin(), manifest.shortfalls.end());
   }
   return report;
+}
+
+report::Report judge_recording(const fs::path& folder, const Manifest& manifest, const plan::Plan& plan,
+                               report::JobSink& jobs) {
+  return pulses::judge_recording(plan, folder / manifest.evidence.back().name,
+                                 {manifest.given_sample_rate_hz, manifest.given_kernel_cost}, jobs);
 }
 
 }  // namespace
@@ -93,6 +101,13 @@ fs::path StoredRun::sound(const std::string& name) const {
   throw BenchError(message);
 }
 
+void StoredRun::require_elsewhere(const fs::path& out) const {
+  std::error_code ignored;
+  if (!fs::equivalent(out, folder_, ignored)) return;
+  throw InputError(Place{out.string()},
+                   "holds the stored run, whose evidence would be lost; choose another --out");
+}
+
 plan::Plan StoredRun::plan() const { return plan::read_plan(sound(file::plan)); }
 
 bool StoredRun::ran_in_process() const { return manifest_.fact("drivers") == "in_process"; }
@@ -117,20 +132,23 @@ bench::Fixture StoredRun::fixture(const std::optional<bench::Fixture>& chosen) c
   return fixture;
 }
 
-report::Report StoredRun::judge() const { return judge(false); }
+report::Report StoredRun::judge(timeline::Observer* witness) const {
+  return damage_.empty() ? judge_sound(false, witness) : judge_damaged();
+}
 
 report::Report StoredRun::render() const {
-  report::Report report = judge(true);
+  report::Report report = damage_.empty() ? judge_sound(true, nullptr) : judge_damaged();
   report::write_reports(report, folder_);
   return report;
 }
 
-report::Report StoredRun::judge(bool write_jobs) const {
-  if (!damage_.empty()) return judge_damaged();
+report::Report StoredRun::judge_sound(bool write_jobs, timeline::Observer* witness) const {
   const plan::Plan stored = plan();
   const std::unique_ptr<report::JobSink> jobs =
       write_jobs ? report::create_jobs_csv(folder_ / file::jobs, stored) : std::make_unique<DiscardedJobs>();
-  report::Report report = judge_run(folder_, manifest_, stored, *jobs);
+  report::Report report = manifest_.kind == Manifest::Kind::recording
+                              ? judge_recording(folder_, manifest_, stored, *jobs)
+                              : judge_run(folder_, manifest_, stored, *jobs, witness);
   add_provenance(report, manifest_);
   return report;
 }

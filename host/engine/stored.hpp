@@ -17,9 +17,13 @@ class StoredRun {
   // Checks every piece of evidence against the manifest. Throws InputError if the folder is no run's.
   explicit StoredRun(std::filesystem::path folder);
 
+  const std::filesystem::path& folder() const { return folder_; }
   const Manifest& manifest() const { return manifest_; }
   // What was cut, changed or lost since the run, in sentences.
   const std::vector<std::string>& damage() const { return damage_; }
+
+  // Throws InputError if results written there would replace this run.
+  void require_elsewhere(const std::filesystem::path& out) const;
 
   // These throw BenchError if what they need is damaged.
   plan::Plan plan() const;
@@ -30,14 +34,14 @@ class StoredRun {
   bool ran_in_process() const;
 
   // Judges the evidence, and writes nothing.
-  report::Report judge() const;
+  report::Report judge(timeline::Observer* witness = nullptr) const;
   // Judges the evidence, and writes jobs.csv and the reports. The caller holds the folder's lock.
   report::Report render() const;
 
  private:
   bool is_sound(const std::string& name) const;
   std::filesystem::path sound(const std::string& name) const;
-  report::Report judge(bool write_jobs) const;
+  report::Report judge_sound(bool write_jobs, timeline::Observer* witness) const;
   report::Report judge_damaged() const;
 
   std::filesystem::path folder_;

@@ -1,0 +1,58 @@
+// What the commands that drive a bench have in common.
+#pragma once
+
+#include <chrono>
+#include <filesystem>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "cli/command.hpp"
+#include "engine/run.hpp"
+#include "engine/stored.hpp"
+
+namespace laxity::cli {
+
+Parameter fixture_parameter(const std::string& otherwise = "the virtual board");
+Parameter firmware_parameter();
+Parameter out_parameter(const std::string& default_name = "NAME");
+Parameter json_parameter();
+
+// Throws InputError for anything but a whole number from 1 up.
+std::uint64_t positive_number(const Arguments& arguments, const std::string& name, std::uint64_t otherwise);
+// From --fixture and --firmware.
+bench::Fixture chosen_fixture(const Arguments& arguments);
+// From --out, or else a folder of this name under laxity-runs.
+std::filesystem::path chosen_folder(const Arguments& arguments, const std::string& name);
+
+// One line on stderr that rewrites itself. Silent unless that is a terminal.
+class ProgressLine {
+ public:
+  ProgressLine();
+  ProgressLine(const ProgressLine&) = delete;
+  ProgressLine& operator=(const ProgressLine&) = delete;
+  ~ProgressLine() { clear(); }
+
+  void set_subject(std::string subject) { subject_ = std::move(subject); }
+  void show(std::string_view stage, std::optional<double> fraction = {});
+  void clear();
+  // Always printed.
+  void warn(std::string_view message);
+  // Shows a run's stages and warnings here, and stops it on Ctrl-C.
+  engine::RunOptions run_options();
+
+ private:
+  bool on_terminal_;
+  bool drawn_ = false;
+  std::string subject_;
+  std::chrono::steady_clock::time_point next_draw_;
+};
+
+// From --fixture and --firmware, or else like the stored run's. Warns if that puts a model for a real bench.
+bench::Fixture fixture_to_repeat(const engine::StoredRun& stored, const Arguments& arguments,
+                                 ProgressLine& progress);
+
+// Prints the table, findings and verdict, or report.json on one line. Returns the verdict's exit code.
+ExitCode show_run(const report::Report& report, const std::filesystem::path& folder, bool as_json);
+
+}  // namespace laxity::cli

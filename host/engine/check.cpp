@@ -1,0 +1,56 @@
+#include "engine/check.hpp"
+
+#include <fmt/core.h>
+
+#include <fstream>
+
+#include "base/files.hpp"
+#include "engine/folder.hpp"
+#include "engine/stored.hpp"
+#include "plan/writer.hpp"
+
+namespace laxity::engine {
+namespace {
+
+void copy(std::ifstream& from, const std::filesystem::path& to) {
+  AtomicFile file(to);
+  std::string block(1 << 16, '\0');
+  while (from.read(block.data(), std::ssize(block)) || from.gcount() > 0) {
+    file.write({block.data(), static_cast<std::size_t>(from.gcount())});
+  }
+  if (!from.eof()) throw BenchError(fmt::format("{}: its source could not be read to the end", to.string()));
+  file.commit();
+}
+
+}  // namespace
+
+report::Report check(const plan::Plan& plan, const std::filesystem::path& capture,
+                     const pulses::Options& options, const std::filesystem::path& folder) {
+  // Only a whole pass shows that the recording can be read, so that comes before the folder is cleared.
+  const ScratchFolder scratch;
+  report::Report report =
+      pulses::judge_recording(plan, capture, options, *report::create_jobs_csv(scratch / file::jobs, plan));
+  // Opened now, because it may be the copy in that very folder.
+  std::ifstream recording(capture, std::ios::binary);
+  std::ifstream jobs(scratch / file::jobs, std::ios::binary);
+
+  const std::string stored_name = file::recording_stem + capture.extension().string();
+  Manifest manifest = begin_manifest(Manifest::Kind::recording, plan.name, result_files());
+  manifest.files.insert(manifest.files.end(), {file::plan, stored_name});
+  manifest.is_virtual = false;
+  manifest.given_sample_rate_hz = options.sample_rate_hz;
+  manifest.given_kernel_cost = options.kernel_cost;
+  manifest.provenance.insert(manifest.provenance.begin(),
+                             {{"plan", std::filesystem::path(plan.file).filename().string()},
+                              {"capture", capture.filename().string()}});
+  Folder out(folder, std::move(manifest));
+  write_file(out / file::plan, plan::to_yaml(plan));
+  copy(recording, out / stored_name);
+  copy(jobs, out / file::jobs);
+  out.finish({file::plan, stored_name});
+  add_provenance(report, out.manifest());
+  report::write_reports(report, folder);
+  return report;
+}
+
+}  // namespace laxity::engine
