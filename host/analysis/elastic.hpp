@@ -1,0 +1,18 @@
+// Buttazzo, Lipari and Abeni's elastic tasks.
+#pragma once
+
+#include <vector>
+
+#include "analysis/overheads.hpp"
+#include "plan/plan.hpp"
+
+namespace laxity::analysis {
+
+// The utilisation that the tasks outside servers may have, with their inflated wcets: the plan's target
+// less its servers and interrupt sources.
+double elastic_capacity(const plan::Plan& plan, const Overheads& overheads);
+
+// Each task's period at time 0. If the target is out of reach they are the longest allowed.
+std::vector<Duration> initial_periods(const plan::Plan& plan, const Overheads& overheads);
+
+}  // namespace laxity::analysis
