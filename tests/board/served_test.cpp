@@ -43,7 +43,8 @@ class ServedBoard : public ::testing::Test {
                      "gdb_port disabled; telnet_port disabled; tcl_port disabled",
                      server_.endpoints().jtag_port),
          "-f", "target/stm32f4x.cfg", "-c",
-         "stm32f4x.cpu configure -event reset-start {} -event reset-init {}", "-c", commands});
+         "stm32f4x.cpu configure -event reset-start {}; stm32f4x.cpu configure -event reset-init {}", "-c",
+         commands});
   }
 
   const emulator::Chip& chip_ = emulator::chip_on("nucleo-f446re");
