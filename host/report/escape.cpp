@@ -4,6 +4,8 @@
 
 #include <cstdint>
 
+#include "text/unicode.hpp"
+
 namespace laxity::report {
 namespace {
 
@@ -13,20 +15,9 @@ struct Character {
 };
 
 Character take_character(std::string_view& text) {
-  const auto byte = [&](std::size_t at) -> std::uint32_t { return static_cast<unsigned char>(text[at]); };
-  const std::uint32_t lead = byte(0);
-  const std::size_t size = lead < 0x80 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
-  std::uint32_t code = size == 1 ? lead : lead & (0x7fU >> size);
-  bool valid = size == 1 || (lead >= 0xc0 && lead < 0xf8 && size <= text.size());
-  for (std::size_t at = 1; valid && at < size; ++at) {
-    valid = (byte(at) & 0xc0) == 0x80;
-    code = code << 6 | (byte(at) & 0x3f);
-  }
-  constexpr std::uint32_t smallest[] = {0, 0, 0x80, 0x800, 0x10000};
-  valid = valid && code >= smallest[size] && code <= 0x10ffff && (code < 0xd800 || code > 0xdfff);
-  const Character character = valid ? Character{code, text.substr(0, size)} : Character{0xfffd, "\uFFFD"};
-  text.remove_prefix(valid ? size : 1);
-  return character;
+  const std::string_view whole = text;
+  const auto code = text::take_code_point(text);
+  return code ? Character{*code, whole.substr(0, whole.size() - text.size())} : Character{0xfffd, "\uFFFD"};
 }
 
 void append_printable(std::string& out, const Character& character) {

@@ -16,9 +16,7 @@ constexpr std::size_t listed_runs = 200;
 constexpr std::size_t detailed_runs = 20;
 
 Table task_table(const Summary& run) {
-  const bool blocking = std::ranges::any_of(run.tasks, [](const TaskSummary& task) {
-    return task.max_blocking > Duration{} || task.blocking_bound > Duration{};
-  });
+  const bool blocking = run.has_blocking();
   Table table{{"task", "jobs", "deadline", "bound", "measured", "margin"}, "lrrrrr"};
   if (blocking) {
     table.header.insert(table.header.end(), {"blocking", "blocking bound"});

@@ -59,6 +59,23 @@ const TaskSummary* Summary::task(std::string_view task_name) const {
   return found == tasks.end() ? nullptr : &*found;
 }
 
+const TaskSummary* Summary::tightest_task() const {
+  const auto tightness = [](const TaskSummary& task) {
+    return std::pair(task.hard, ratio(*task.max_response, *task.deadline));
+  };
+  const TaskSummary* tightest = nullptr;
+  for (const TaskSummary& task : tasks) {
+    if (task.margin() && (!tightest || tightness(task) > tightness(*tightest))) tightest = &task;
+  }
+  return tightest;
+}
+
+bool Summary::has_blocking() const {
+  return std::ranges::any_of(tasks, [](const TaskSummary& task) {
+    return task.max_blocking > Duration{} || task.blocking_bound > Duration{};
+  });
+}
+
 Summary summarize(const Report& report) {
   Summary summary{.name = report.plan.name,
                   .verdict = report.verdict,

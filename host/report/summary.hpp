@@ -33,6 +33,9 @@ struct TaskSummary {
   // From the longest response to the deadline, and to the bound. Negative if it passed them.
   std::optional<Duration> margin() const { return room_below(deadline); }
   std::optional<Duration> bound_margin() const { return room_below(response_bound); }
+  std::optional<Duration> blocking_margin() const {
+    return blocking_bound && max_blocking ? std::optional(*blocking_bound - *max_blocking) : std::nullopt;
+  }
 
  private:
   std::optional<Duration> room_below(std::optional<Duration> limit) const {
@@ -69,6 +72,10 @@ struct Summary {
   std::string provenance_of(std::string_view key) const;
   // Null if there is none of that name.
   const TaskSummary* task(std::string_view task_name) const;
+  // The one that uses the largest share of its deadline, a hard one if there is any. May be null.
+  const TaskSummary* tightest_task() const;
+  // Whether any task was blocked, or can be.
+  bool has_blocking() const;
 };
 
 Summary summarize(const Report& report);

@@ -27,6 +27,12 @@ std::string to_heading(std::string_view key) {
 
 std::string to_cell(std::optional<Duration> span) { return span ? to_text(*span) : "-"; }
 
+std::string join(const std::vector<std::string>& words) {
+  std::string list;
+  for (const std::string& word : words) list += (list.empty() ? "" : ", ") + word;
+  return list;
+}
+
 std::string counted(std::uint64_t count, std::string_view noun) {
   return std::to_string(count) + ' ' + std::string(noun) + (count == 1 ? "" : "s");
 }

@@ -4,6 +4,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "report/report.hpp"
 
@@ -35,8 +36,15 @@ std::string to_capitals(Verdict verdict);
 std::string to_heading(std::string_view key);
 // "-" for none.
 std::string to_cell(std::optional<Duration> span);
+// With commas between them.
+std::string join(const std::vector<std::string>& words);
 // Such as "1 job" or "2 jobs".
 std::string counted(std::uint64_t count, std::string_view noun);
+
+// Zero if the whole is.
+constexpr double ratio(Duration part, Duration whole) {
+  return whole == Duration{} ? 0 : to_us(part) / to_us(whole);
+}
 
 // Microseconds with three decimals, exactly.
 void append_us(std::string& out, Duration span);
