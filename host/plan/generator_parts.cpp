@@ -135,13 +135,16 @@ void PlanBuilder::add_skips() {
 }
 
 void PlanBuilder::add_elasticity() {
-  plan_.target_utilization =
-      static_cast<double>(std::clamp<Permille>(load_ * dice_.between(60, 110) / 100, 200, 950)) / 1000;
+  Permille least_load = 0;
   for (Task& task : plan_.tasks) {
-    if (&task != &plan_.tasks.front() && dice_.percent(25)) continue;
-    const Duration longest = dice_.between(task.period, 4 * task.period);
-    task.elastic = Elastic{longest, dice_.one_of({0.5, 1.0, 1.5, 2.0})};
+    const bool elastic = &task == &plan_.tasks.front() || dice_.percent(75);
+    const Duration longest = elastic ? dice_.between(task.period, 4 * task.period) : task.period;
+    if (elastic) task.elastic = Elastic{longest, dice_.one_of({0.5, 1.0, 1.5, 2.0})};
+    least_load += 1000 * task.wcet / longest;
   }
+  // Mostly a target that takes some compression, and that compression can reach.
+  const Permille target = dice_.between(least_load, load_ + 50) + 30;
+  plan_.target_utilization = static_cast<double>(std::min<Permille>(target, 950)) / 1000;
 }
 
 void PlanBuilder::add_changes() {

@@ -9,6 +9,7 @@
 namespace laxity::plan {
 
 inline constexpr std::size_t max_file_bytes = 8 << 20;
+inline constexpr int max_table_lines = 50'000;
 inline constexpr std::size_t max_name_bytes = 4096;
 // Of tasks, and likewise of locks, servers, streams, interrupt sources, injections and changes.
 inline constexpr std::size_t max_items = 10'000;

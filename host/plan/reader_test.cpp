@@ -222,6 +222,11 @@ TEST(Reader, RefusesWithLineKeyAndCause) {
       {plan_with("timeline", "split: [1ms, 1ms]"), "3: split: the pieces add up to 2ms"},
       {plan_with("timeline", "", "table: [[a], [a]]"), "4: table: has 2 slots"},
       {plan_with("timeline", "", "table: [[a, a]]"), "4: table: 'a' must appear 1 time(s)"},
+      {plan_with("timeline", "", "- {name: b, period: 20ms, wcet: 1ms}\ntable: [[b], [a]]"),
+       "from 0 us to 10 ms, not fewer"},
+      {plan_with("timeline", "", "- {name: b, period: 20ms, wcet: 1ms}\ntable: [[a], [a]]"),
+       "5: table: 'b' must appear"},
+      {plan_with("rm", "deadline: 1,5ms"), "3: unknown key '5ms'; within { } a comma ends a value"},
       {plan_with("rm", "", server("kind: cbs")), "4: kind: a cbs works by deadlines"},
       {plan_with("edf", "", server("kind: slack")), "4: kind: a slack stealer needs fixed priorities"},
       {plan_with("rm", "", server("kind: polling") + "\npreemptive: false"),
@@ -305,6 +310,8 @@ TEST(TaskTable, RefusesWhatIsAmbiguous) {
       {"Name,T\na,5ms", "no column for the execution time"},
       {"Name,T,C\na,,1ms", "p.csv:2: tasks: 'a' needs one of"},
       {"T,,C\n5ms,2ms,1ms", "p.csv:2: '2ms' is in a column with no header"},
+      {"Name,T,C\na,5ms,1ms\nTotal,5ms,1ms", "p.csv:3: 'Total' could be a task or a row of totals"},
+      {"T (ms),C (ms)\nms,us\n5,1", "p.csv:2: the unit 'us' contradicts"},
       {"Name,T,C\n", "there are none"},
   };
   for (const auto& [table, message] : cases) EXPECT_THAT(refusal(table, "p.csv", {"rm"}), HasSubstr(message));

@@ -4,7 +4,6 @@
 #include <numeric>
 #include <set>
 #include <tuple>
-#include <utility>
 
 #include "plan/limits.hpp"
 #include "plan/run_length.hpp"
@@ -91,6 +90,39 @@ Injection read_injection(const YamlMap& map, const Draft& draft) {
   return injection;
 }
 
+// Each job of a timeline must have all its pieces, and no more, within its own period.
+class TableCheck {
+ public:
+  explicit TableCheck(const std::vector<Task>& tasks) : tasks_(tasks), placed_(tasks.size()) {}
+
+  void place_piece(std::size_t task, Duration slot_start, const YamlValue& where) {
+    expect_done_until(task, slot_start, where);
+    const std::int64_t job = slot_start / tasks_[task].period;
+    if (placed_[task]++ / pieces(task) > job) refuse(task, job, "more", where);
+  }
+
+  void expect_done_until(std::size_t task, Duration time, const YamlValue& where) const {
+    const std::int64_t done = placed_[task] / pieces(task);
+    if (done < time / tasks_[task].period) refuse(task, done, "fewer", where);
+  }
+
+ private:
+  std::int64_t pieces(std::size_t task) const {
+    return std::max<std::int64_t>(1, std::ssize(tasks_[task].split));
+  }
+
+  [[noreturn]] void refuse(std::size_t task, std::int64_t job, std::string_view found,
+                           const YamlValue& where) const {
+    const Duration period = tasks_[task].period;
+    where.fail(fmt::format("{} must appear {} time(s) in its period from {} to {}, not {}",
+                           text::quote(tasks_[task].name), pieces(task), to_text(job * period),
+                           to_text((job + 1) * period), found));
+  }
+
+  const std::vector<Task>& tasks_;
+  std::vector<std::int64_t> placed_;
+};
+
 void check_presence(const Plan& plan) {
   std::vector<std::optional<bool>> present(plan.tasks.size());
   for (const Change& change : plan.changes) {
@@ -120,26 +152,16 @@ void read_slot_table(const YamlMap& top, Draft& draft) {
                             to_text(*major), *major / minor, to_text(minor)));
   }
 
-  std::vector<std::size_t> pieces_seen(plan.tasks.size());
-  Duration end{};
+  TableCheck check(plan.tasks);
   for (const YamlValue& slot : slots) {
+    const Duration start = minor * std::ssize(plan.table);
     std::vector<ActorId>& entries = plan.table.emplace_back();
     for (const YamlValue& name : slot.one_or_more()) {
       entries.push_back(task_id(name, draft));
-      ++pieces_seen[index(entries.back())];
-    }
-    end += minor;
-    for (std::size_t at = 0; at < plan.tasks.size(); ++at) {
-      const Task& task = plan.tasks[at];
-      if (end % task.period != Duration::zero()) continue;
-      const std::size_t pieces = std::max<std::size_t>(1, task.split.size());
-      if (const std::size_t seen = std::exchange(pieces_seen[at], 0); seen != pieces) {
-        slot.fail(fmt::format("{} must appear {} time(s) in its period from {} to {}, not {}",
-                              text::quote(task.name), pieces, to_text(end - task.period), to_text(end),
-                              seen));
-      }
+      check.place_piece(index(entries.back()), start, name);
     }
   }
+  for (std::size_t task = 0; task < plan.tasks.size(); ++task) check.expect_done_until(task, *major, *table);
 }
 
 void read_changes(const YamlMap& top, Draft& draft) {

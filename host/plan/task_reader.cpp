@@ -60,12 +60,14 @@ class BodyReader {
   }
 
   void read_call(const YamlMap& map) {
+    constexpr std::size_t max_uses = 64;
     Step step{.kind = Step::Kind::call,
               .time = read_positive_time(map.get("wcet")),
               .function = read_name(map.get("call"))};
     if (!is_identifier(step.function)) map.get("call").fail("must be the name of a function in the firmware");
     if (const auto uses = map.find("uses")) {
       for (const YamlValue& name : uses->one_or_more()) {
+        if (step.uses.size() == max_uses) name.fail(fmt::format("too many locks: the limit is {}", max_uses));
         const ResourceId resource = free_resource(name);
         if (std::ranges::find(step.uses, resource) != step.uses.end()) name.fail("names a lock twice");
         step.uses.push_back(resource);
@@ -79,7 +81,8 @@ class BodyReader {
     check_may_lock(name);
     if (!draft_.resources.find(name.text())) plan.resources.push_back(draft_.resources.add(name));
     const auto resource = draft_.resources.id_of<ResourceId>(name);
-    if (const std::string& known = plan.resources[index(resource)]; known != name.text()) {
+    if (const std::string& known = plan.resources[index(resource)];
+        text::trim(known) != text::trim(name.text())) {
       name.fail(fmt::format("{} and {} could be one lock or two; spell them alike, or further apart",
                             text::quote(name.text()), text::quote(known)));
     }
@@ -233,8 +236,8 @@ Task read_task(const YamlMap& map, Draft& draft) {
     map.forbid("qos", "needs 'class: soft': a hard task may miss nothing");
   task.qos = read_qos(map);
   task.requirements = read_names(map, "requirements");
-  if (const auto value = map.find("channel")) task.channel = read_name(*value);
-  if (const auto value = map.find("release_channel")) task.release_channel = read_name(*value);
+  if (const auto value = map.find("channel")) task.channel = text::trim(read_name(*value));
+  if (const auto value = map.find("release_channel")) task.release_channel = text::trim(read_name(*value));
   return task;
 }
 

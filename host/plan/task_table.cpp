@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <map>
 
+#include "plan/keys.hpp"
 #include "plan/limits.hpp"
 #include "text/csv.hpp"
 #include "text/words.hpp"
@@ -73,6 +74,7 @@ struct Column {
 
   bool holds(Content content) const { return meaning && meaning->content == content; }
   bool is(std::string_view key) const { return meaning && meaning->key == key; }
+  bool gives_pace() const { return is("period") || is("rate") || is("min_interarrival"); }
   bool has_quantities() const { return holds(Content::time) || holds(Content::rate); }
 };
 
@@ -143,6 +145,8 @@ class TableReader {
     const int header_line = csv_.place().line;
     const auto tasks = make_node(YamlNode::Kind::list, header_line);
     while (const Row* row = csv_.next()) {
+      if (csv_.place().line > max_table_lines)
+        fail(fmt::format("the table is longer than the limit of {} lines", max_table_lines));
       if (is_aside(*row) || (tasks->children.empty() && take_units(*row))) continue;
       if (tasks->children.size() == max_items)
         fail(fmt::format("too many tasks: the limit is {}", max_items));
@@ -166,7 +170,7 @@ class TableReader {
   bool has(std::string_view key) const {
     return std::ranges::any_of(columns_, [&](const Column& column) { return column.is(key); });
   }
-  bool has_pace() const { return has("period") || has("rate") || has("min_interarrival"); }
+  bool has_pace() const { return std::ranges::any_of(columns_, &Column::gives_pace); }
 
   // Settles the headers whose meaning depends on the others.
   void settle_columns() {
@@ -207,17 +211,21 @@ class TableReader {
       fail(fmt::format("the column {} has a unit that does not fit a {}", name, column.meaning->key));
   }
 
-  // A comment, or a row of totals, which has no period.
+  // A comment or a row of totals. Either has no period.
   bool is_aside(const Row& row) const {
-    const auto filled = [](const std::string& cell) { return !cell.empty(); };
-    const std::string first = text::fold(*std::ranges::find_if(row, filled));
+    constexpr auto total_words =
+        word_list("total", "total:", "totals", "subtotal", "grand_total", "sum", "summe", "gesamt");
+    const std::string& first =
+        *std::ranges::find_if(row, [](const std::string& cell) { return !cell.empty(); });
+    const bool total = std::ranges::count(total_words, text::fold(first)) > 0;
     for (std::size_t at = 0; at < row.size(); ++at) {
-      const bool pace =
-          columns_[at].is("period") || columns_[at].is("rate") || columns_[at].is("min_interarrival");
-      if (pace && text::unit_of(row[at]).size() != row[at].size()) return false;
+      if (!columns_[at].gives_pace() || text::unit_of(row[at]).size() == row[at].size()) continue;
+      if (total)
+        fail(
+            fmt::format("{} could be a task or a row of totals; rename it or remove it", text::quote(first)));
+      return false;
     }
-    return first.starts_with('#') || first == "total" || first == "total:" || first == "totals" ||
-           first == "sum";
+    return total || first.starts_with('#');
   }
 
   // Takes a row that has only units where the quantities go.
@@ -225,10 +233,14 @@ class TableReader {
     std::vector<Column> with_units = columns_;
     bool any = false;
     for (std::size_t at = 0; at < row.size(); ++at) {
-      if (!columns_[at].has_quantities() || row[at].empty()) continue;
+      if (!columns_[at].has_quantities() || row[at].empty() || row[at] == "-") continue;
       const bool bracketed = row[at].starts_with('(') || row[at].starts_with('[');
       const std::string unit = bracketed ? row[at].substr(1, row[at].size() - 2) : row[at];
-      if (!is_unit(unit) || !columns_[at].unit.empty()) return false;
+      if (!is_unit(unit)) return false;
+      if (!columns_[at].unit.empty() && columns_[at].unit != text::fold(unit)) {
+        fail(fmt::format("the unit {} contradicts the header {}", text::quote(unit),
+                         text::quote(columns_[at].header)));
+      }
       with_units[at].unit = unit;
       any = true;
     }

@@ -29,7 +29,7 @@ bool take_quoted(std::string_view& rest, std::string& cell) {
 // False if the text ends inside quotes. The row's strings are reused.
 bool split(std::string_view rest, char delimiter, CsvReader::Row& row) {
   std::size_t count = 0;
-  for (bool more = true; more && count <= CsvReader::max_columns;) {
+  for (bool more = true; more && count <= CsvReader::max_cells;) {
     if (count == row.size()) row.emplace_back();
     std::string& cell = row[count++];
     cell.clear();
@@ -69,9 +69,13 @@ CsvReader::CsvReader(LineReader lines, const std::function<bool(const Row&)>& is
     std::size_t header_lines = 0;
     for (const char delimiter : {',', ';', '\t', '|'}) {
       const std::size_t used = split_ahead(delimiter);
-      if (used == 0 || row_.size() > max_columns) continue;
+      if (used == 0 || row_.size() > max_cells) continue;
       row_.resize(filled_width(row_));
       if (row_.size() <= header_.size() || !is_header(row_)) continue;
+      if (row_.size() > max_columns) {
+        throw InputError(place_,
+                         fmt::format("the header has more columns than the limit of {}", max_columns));
+      }
       header_ = row_;
       header_lines = used;
       delimiter_ = delimiter;
@@ -102,8 +106,8 @@ const CsvReader::Row* CsvReader::next() {
       if (used == 0) throw InputError(place_, "a cell opens with a quote that is never closed");
       drop_ahead(used);
     }
-    if (row_.size() > max_columns) {
-      throw InputError(place_, fmt::format("the row has more cells than the limit of {}", max_columns));
+    if (row_.size() > max_cells) {
+      throw InputError(place_, fmt::format("the row has more cells than the limit of {}", max_cells));
     }
     const std::size_t width = filled_width(row_);
     if (width == 0) continue;

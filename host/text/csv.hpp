@@ -18,7 +18,8 @@ class CsvReader {
  public:
   using Row = std::vector<std::string>;  // cells are unquoted and trimmed
   static constexpr std::size_t max_title_lines = 100;
-  static constexpr std::size_t max_columns = 16'384;
+  static constexpr std::size_t max_columns = 1024;
+  static constexpr std::size_t max_cells = 16'384;  // of a row, with the empty ones that a spreadsheet adds
 
   // The header is the first row that `is_header` accepts under some delimiter. If there is none, the
   // InputError says "no header row was found: " and then `wanted`.

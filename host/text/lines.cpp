@@ -81,11 +81,12 @@ std::string_view LineReader::checked(std::string_view line) {
   }
   // Files that were joined, or saved twice, have further marks.
   while (line.starts_with(marked_encodings[0].mark)) line.remove_prefix(3);
-  if (is_utf8(line)) return line;
+  // A byte that is no part of a UTF-8 character is Windows-1252, so a file that mixes the two reads well.
   converted_.clear();
-  for (const char letter : line) {
-    const auto byte = static_cast<unsigned char>(letter);
-    append_utf8(converted_, byte >= 0x80 && byte < 0xa0 ? windows_1252[byte - 0x80U] : char16_t{byte});
+  while (!line.empty()) {
+    const auto byte = static_cast<unsigned char>(line.front());
+    const char32_t legacy = byte >= 0x80 && byte < 0xa0 ? windows_1252[byte - 0x80U] : char16_t{byte};
+    append_utf8(converted_, take_code_point(line).value_or(legacy));
   }
   return converted_;
 }

@@ -42,6 +42,7 @@ TEST(Lines, EveryEncodingGivesTheSameText) {
     EXPECT_EQ(decode(bytes, "f"), expected);
   }
   EXPECT_EQ(decode("\xff\xfe\0\0a\0\0\0"s, "f"), "a\n");
+  EXPECT_EQ(decode("é \xb5s", "f"), "é µs\n");
 }
 
 TEST(Lines, CharactersAndLineEndsMayStraddleBlocks) {
@@ -160,6 +161,12 @@ TEST(Yaml, TakesTabsAndJsonEscapes) {
   EXPECT_EQ(items.at(0).map({"period", "max_gap"}).get("max_gap").time(), 2ms);
   EXPECT_EQ(open_yaml("{\n\t\"period\":\"\\ud83d\\ude00\\/\\\\ud83d\"}").get("period").text(),
             "\U0001F600/\\ud83d");
+}
+
+TEST(Yaml, TakesNoBreakSpacesAsIndentation) {
+  const auto items =
+      open_yaml("items:\n-\u00a0period:\u00a0a\u00a0b\n\u00a0\u00a0max_gap: 2ms").list("items");
+  EXPECT_EQ(items.at(0).map({"period", "max_gap"}).get("period").text(), "a\u00a0b");
 }
 
 TEST(Yaml, ScalarsReadBackAsWritten) {

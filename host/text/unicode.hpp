@@ -41,11 +41,4 @@ inline std::optional<char32_t> take_code_point(std::string_view& text) {
   return point;
 }
 
-inline bool is_utf8(std::string_view text) {
-  while (!text.empty()) {
-    if (!take_code_point(text)) return false;
-  }
-  return true;
-}
-
 }  // namespace laxity::text

@@ -124,6 +124,11 @@ YamlMap YamlValue::map(Words keys) const {
     const Place place{document_->file, child.line};
     std::string key = fold(child.key);
     if (std::ranges::find(keys, key) == keys.end()) {
+      if (child.node->kind == Kind::nothing && unit_of(key) != key) {
+        throw InputError(
+            place, fmt::format("unknown key {}; within {{ }} a comma ends a value, so write a decimal point",
+                               quote(child.key)));
+      }
       throw InputError(place, fmt::format("unknown key {}; {}", quote(child.key), suggest(child.key, keys)));
     }
     if (const auto earlier = checked.find(key)) {

@@ -203,6 +203,21 @@ std::string join_escaped_surrogates(std::string_view text) {
   return joined;
 }
 
+// Text pasted from a web page or a word processor has no-break spaces where YAML needs plain ones.
+std::string replace_structural_spaces(std::string_view text) {
+  constexpr std::string_view no_break = "\u00a0";
+  std::string plain;
+  bool structural = true;
+  while (!text.empty()) {
+    const bool replaced = structural && text.starts_with(no_break);
+    plain += replaced ? ' ' : text.front();
+    text.remove_prefix(replaced ? no_break.size() : 1);
+    if (plain.back() != ' ')
+      structural = std::string_view("\n:-").find(plain.back()) != std::string_view::npos;
+  }
+  return plain;
+}
+
 // Puts spaces for the tabs in each line's indentation, which takes in the dashes of list items.
 std::string expand_indentation(std::string_view text, std::size_t tab_width) {
   std::string expanded;
@@ -247,6 +262,11 @@ Tree parse_yaml_tree(std::string_view bytes, const std::string& file_name) {
   std::string text = decode(bytes, file_name);
   if (trim(text).starts_with('{') && text.find("\\u") != std::string::npos)
     text = join_escaped_surrogates(text);
+  if (text.find("\u00a0") != std::string::npos) text = replace_structural_spaces(text);
+  // libyaml takes quadratic time over them, and they have no use here.
+  if (text.starts_with("%TAG") || text.find("\n%TAG") != std::string::npos) {
+    throw InputError(Place{file_name}, "%TAG directives are not supported");
+  }
   try {
     return TreeBuilder(text, file_name).document();
   } catch (const InputError& error) {
