@@ -1,1 +1,1 @@
-laxity_library(timeline PUBLIC laxity_plan)
+laxity_library(timeline PUBLIC laxity_plan laxity_capture laxity_trace)

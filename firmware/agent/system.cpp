@@ -1,0 +1,78 @@
+#include "agent/system.hpp"
+
+#include "kernel/platform.hpp"
+#include "port/burn.hpp"
+#include "port/chip.hpp"
+#include "port/context.hpp"
+
+namespace laxity::kernel::platform {
+
+std::uint32_t counter() { return port::counter(); }
+void set_alarm(std::uint32_t counter_value) { port::set_alarm(counter_value); }
+void clear_alarm() { port::clear_alarm(); }
+void record(wire::Record record) { agent::system.trace.add(record); }
+void restart(wire::ThreadId thread) { port::restart_thread(thread); }
+void burn(wire::ShortTicks time) { port::burn(time); }
+
+}  // namespace laxity::kernel::platform
+
+namespace laxity::agent {
+namespace {
+
+void carry_out(kernel::Decision decision) {
+  decision.switches ? port::switch_to(decision.next) : port::show(wire::pins::running(decision.next));
+}
+
+template <typename Operation>
+void episode(std::uint8_t entry_code, Operation operation) {
+  port::mask_interrupts();
+  port::show(entry_code);
+  carry_out(operation());
+  port::unmask_interrupts();
+}
+
+}  // namespace
+
+System system;
+wire::Scenario scenario;
+
+void start_kernel() {
+  port::leave_main_stack();
+  episode(wire::pins::call_entry, [] { return system.kernel.start(); });
+  __builtin_trap();
+}
+
+[[gnu::flatten]] void finish_job() {
+  episode(wire::pins::finish_entry(system.kernel.running().id), [] { return system.kernel.finish(); });
+}
+
+[[gnu::flatten]] void lock(wire::LockId id) {
+  do {
+    episode(wire::pins::call_entry, [id] { return system.kernel.lock(id); });
+  } while (!system.kernel.holds(id));
+}
+
+[[gnu::flatten]] void unlock(wire::LockId id) {
+  episode(wire::pins::call_entry, [id] { return system.kernel.unlock(id); });
+}
+
+void mark(std::uint16_t value) {
+  episode(wire::pins::call_entry, [value] { return system.kernel.mark(value); });
+}
+
+void stop_kernel() {
+  episode(wire::pins::call_entry, [] { return system.kernel.stop(); });
+}
+
+}  // namespace laxity::agent
+
+namespace laxity::port {
+
+[[gnu::flatten]] void alarm_handler() {
+  show(wire::pins::interrupt_entry);
+  acknowledge_alarm();
+  agent::carry_out(agent::system.kernel.on_alarm());
+  asm volatile("dsb" ::: "memory");  // erratum: a store just before the return can vector wrongly
+}
+
+}  // namespace laxity::port

@@ -1,0 +1,80 @@
+// Who is ready, and what is due.
+#pragma once
+
+#include <span>
+
+#include "kernel/thread.hpp"
+#include "wire/records.hpp"
+
+namespace laxity::kernel {
+
+class ReadyQueue {
+ public:
+  // The idle thread has the last place, and wins when every key is vacant.
+  static constexpr Key vacant = make_key(Level::background, wire::end_of_time, wire::max_actors);
+
+  void reset(std::size_t depth, std::size_t thread_count) {
+    keys_.reset(depth, vacant);
+    count_ = thread_count;
+  }
+
+  std::span<Thread> threads() { return {threads_.data(), count_}; }
+  Thread& idle() { return threads_[wire::max_actors]; }
+  Thread& most_urgent() { return threads_[place_of(keys_.best())]; }
+
+  void update(Thread& thread, bool competes) { keys_.set(thread.place, competes ? thread.key : vacant); }
+  void enter(Thread& thread) { update(thread, true); }
+  void leave(Thread& thread) {
+    thread.key = vacant;
+    enter(thread);
+  }
+  void compete(Thread& thread, Level level, Time time) {
+    thread.key = make_key(level, std::min(time, wire::end_of_time), thread.place);
+    if (!thread.asleep) enter(thread);
+  }
+
+ private:
+  Tournament<6> keys_;
+  std::size_t count_ = 0;
+  std::array<Thread, wire::max_actors + 1> threads_;
+};
+
+class AlarmQueue {
+ public:
+  static constexpr Key vacant = make_key(Level{}, wire::end_of_time, 0xFF);
+
+  struct Alarm {
+    wire::Event event{};
+    std::uint8_t argument = 0;
+    Thread* thread = nullptr;
+    Service* service = nullptr;
+  };
+
+  void reset(std::size_t depth) {
+    keys_.reset(depth, vacant);
+    count_ = 0;
+  }
+  AlarmId add(const Alarm& alarm) {
+    alarms_[count_] = alarm;
+    return AlarmId{count_++};
+  }
+
+  static constexpr Key key(AlarmId id, Time due) { return make_key(Level{}, due, static_cast<std::uint8_t>(id)); }
+  void set(Key key) { keys_.set(place_of(key), key); }
+  void set(AlarmId id, Time due) { set(key(id, std::min(due, wire::end_of_time))); }
+  void cancel(AlarmId id) { keys_.set(static_cast<std::size_t>(id), vacant); }
+
+  Time next_due() const { return Time{Ticks{static_cast<std::int64_t>(keys_.best()) >> 8}}; }
+  AlarmId next_id() const { return AlarmId{place_of(keys_.best())}; }
+  const Alarm& next() const { return alarms_[place_of(keys_.best())]; }
+
+ private:
+  static constexpr std::size_t capacity = 2 * wire::max_actors + decltype(wire::Scenario::servers)::capacity +
+                                          decltype(wire::Scenario::interrupts)::capacity + 3;
+
+  Tournament<wire::max_queue_depth> keys_;
+  std::uint8_t count_ = 0;
+  std::array<Alarm, capacity> alarms_;
+};
+
+}  // namespace laxity::kernel

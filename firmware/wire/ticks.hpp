@@ -1,0 +1,30 @@
+// The target's time. The hardware timer has 32 bits; instants here count on past its wrap, so that
+// no comparison needs to think about it.
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+
+namespace laxity::wire {
+
+using TickRate = std::ratio<1, 84'000'000>;
+using Ticks = std::chrono::duration<std::int64_t, TickRate>;
+// Up to 51 s, where memory or a division counts.
+using ShortTicks = std::chrono::duration<std::uint32_t, TickRate>;
+
+struct TargetClock {
+  using duration = Ticks;
+};
+using Time = std::chrono::time_point<TargetClock, Ticks>;
+
+// The kernel's queues hold instants in 48 bits: 38 days.
+inline constexpr Time end_of_time{Ticks{(std::int64_t{1} << 48) - 1}};
+
+// With nothing due for this long the kernel makes an episode anyway, so a silent target is a dead one.
+inline constexpr Ticks keepalive = std::chrono::seconds{1};
+
+// A budget is charged a little more than its job runs. Its alarm waits this much longer, so that a job
+// as long as the budget fits.
+inline constexpr Ticks budget_grace = std::chrono::microseconds{5};
+
+}  // namespace laxity::wire

@@ -1,0 +1,1 @@
+laxity_library(trace PUBLIC laxity_base laxity_wire PRIVATE laxity_target_proto)
