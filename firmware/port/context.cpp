@@ -10,6 +10,15 @@
 asm(".eabi_attribute 28, 3");
 
 namespace laxity::port {
+
+// The switch reads the first three members by their offsets.
+struct Context {
+  std::uint32_t* stack_pointer;
+  std::uint32_t* canary;
+  std::uint32_t pins;
+  std::uint32_t* first_frame;
+};
+
 namespace {
 
 // What PendSV and then the processor take off a stack to resume a thread that has not used the FPU.
@@ -19,14 +28,6 @@ struct FirstFrame {
   std::uint32_t r0, r1, r2, r3, r12, lr, pc, xpsr;
 };
 constexpr std::size_t first_frame_words = sizeof(FirstFrame) / 4;
-
-// The switch reads the first three members by their offsets.
-struct Context {
-  std::uint32_t* stack_pointer;
-  std::uint32_t* canary;
-  std::uint32_t pins;
-  std::uint32_t* first_frame;
-};
 
 constexpr std::uint32_t canary_value = 0xC5C5'C5C5;
 // Below the canary, so that a small overflow is caught before it reaches the neighbour.

@@ -31,7 +31,7 @@ void reset_handler() {
 
 [[gnu::used]] void report_fault(const std::uint32_t* frame) {
   constexpr std::size_t saved_pc = 6;
-  const bool readable = frame >= ram_begin && frame < ram_end - saved_pc;
+  const bool readable = frame >= ram_begin && frame + saved_pc < ram_end;
   on_crash(readable ? frame[saved_pc] : 0, SCB::CFSR_UFSR_BFSR_MMFSR.read(), SCB::BFAR.read());
 }
 

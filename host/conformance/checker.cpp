@@ -1,0 +1,261 @@
+#include "conformance/checker.hpp"
+
+#include <fmt/core.h>
+
+#include <bit>
+#include <utility>
+
+#include "conformance/ceilings.hpp"
+
+namespace laxity::conformance {
+namespace {
+
+using timeline::Ending;
+using timeline::Finding;
+using wire::Event;
+
+// One fault tends to set off many more, and the first ones name it.
+constexpr int most_violations = 20;
+
+std::vector<std::unique_ptr<Rule>> set_up(Model& model) {
+  for (std::uint8_t id = 0; id < model.scenario.actors.size; ++id) {
+    const wire::Script script(model.scenario, wire::ThreadId{id});
+    model.actors.push_back({.id = ActorId{id}, .script = script, .upcoming = script.first()});
+  }
+  return make_rules(model);
+}
+
+timeline::Rank rank_of(const Claim& claim) {
+  return timeline::Rank{static_cast<std::int64_t>(claim.band) << 56 | std::int64_t{claim.priority} << 48 |
+                        claim.deadline.time_since_epoch().count()};
+}
+
+}  // namespace
+
+Checker::Checker(const plan::Plan& judged, const analysis::Analysis& bounds, const target::Scenario& sent,
+                 timeline::Observer& told)
+    : Model(judged, bounds, *sent.decoded, told),
+      interrupt_origins_(sent.interrupts),
+      least_ceiling_(least_episode_ceiling(scenario)),
+      rules_(set_up(*this)),
+      locks_(*this),
+      workload_(*this),
+      firings_(scenario.interrupts.size),
+      ranks_(actors.size()) {
+  for (const auto& rule : rules_) {
+    if (rule->timed()) timed_rules_.push_back(rule.get());
+  }
+}
+
+void Checker::violation(const Actor* actor, std::string message) {
+  if (++violations_ > most_violations) return;
+  Finding finding{Finding::Kind::policy_violation, fmt::format("at {} {}", to_text(seen), message), seen};
+  if (actor) finding.actor = actor->id;
+  if (actor && actor->pending()) finding.job = actor->oldest().script.number;
+  observer.found(finding);
+}
+
+bool Checker::take(const timeline::SeenEpisode& episode, const trace::Reader& trace) {
+  now = episode.told.time;
+  seen = std::max(episode.entry, Instant{});
+  if (last_) {
+    account_for_last_episode();
+    account_for_running(episode);
+  }
+  const Actor* const finisher = episode.told.finish ? running_ : nullptr;
+  if (!take_event(episode, trace)) return false;
+  last_ = episode;
+  if (episode.told.event >= Event::drained) return true;
+
+  Actor* const chosen = index(episode.told.next) < actors.size() ? &actors[index(episode.told.next)] : nullptr;
+  if (episode.told.next != wire::idle_thread && (!chosen || !chosen->pending())) {
+    const bool skips = chosen && chosen->settings().skip > 0;
+    violation(chosen, fmt::format("the kernel ran {}, which has no pending job{}", chosen ? name_of(*chosen) : "a thread",
+                                  skips ? ": its rules skip this one" : ""));
+    return false;
+  }
+  check_decision(chosen);
+  running_ = chosen;
+  running_job_goes_on_ = chosen != nullptr;
+  charged_from_entry_ = finisher && chosen && finisher->rule == chosen->rule && chosen->settings().server > 0;
+  for (std::size_t server = 0; server < plan.servers.size(); ++server) rules_[server]->tell();
+  return true;
+}
+
+bool Checker::take_event(const timeline::SeenEpisode& episode, const trace::Reader& trace) {
+  const trace::Episode& told = episode.told;
+  const bool about_a_lock = told.event == Event::lock || told.event == Event::refusal || told.event == Event::unlock ||
+                            told.event == Event::deadlock;
+  if (!running_ && (told.finish || about_a_lock || told.event == Event::mark)) {
+    violation(nullptr, "the idle thread acted as if it had a job");
+    return false;
+  }
+  if (about_a_lock && !take_lock_event(episode)) return false;
+  charge_running(episode);
+
+  bool due = true;
+  if (told.finish) {
+    const Rule* const own = running_->rule;
+    end_job(*running_, Ending::finished);
+    for (std::size_t server = 0; server < plan.servers.size(); ++server) {
+      if (rules_[server].get() != own) rules_[server]->other_finished();
+    }
+  } else if (told.event == Event::release) {
+    due = told.argument < actors.size() && release(actors[told.argument]);
+  } else if (told.event == Event::interrupt) {
+    due = interrupt(told.argument);
+  } else if (told.event == Event::mark) {
+    observer.marked(seen, running_->id, static_cast<std::uint16_t>(told.argument));
+  } else if (told.event == Event::drained) {
+    check_drained();
+  } else if (told.event == Event::time_up) {
+    due = now >= scenario.run_end;
+  } else if (told.event != Event::none && !about_a_lock) {
+    due = std::ranges::any_of(timed_rules_, [&](Rule* rule) { return rule->fire(told, trace); });
+  }
+  if (!due) {
+    const bool refills = told.event == Event::server && told.argument < plan.servers.size();
+    const bool aborts = told.event == Event::deadline && told.argument < actors.size();
+    violation(nullptr, refills  ? fmt::format("the kernel refilled server '{}' early: by its rules no refill is due", plan.servers[told.argument].name)
+                       : aborts ? fmt::format("the kernel aborted or skipped a job of {}, which its rules do not allow then", name_of(actors[told.argument]))
+                                : "the kernel acted on a timer event that is not due");
+    return false;
+  }
+  // Without rules of their own that set times, only a timer event moves the next one.
+  if (!timed_rules_.empty() || !(told.finish || about_a_lock)) find_next_due();
+  return true;
+}
+
+bool Checker::take_lock_event(const timeline::SeenEpisode& episode) {
+  const ResourceId resource{episode.told.argument};
+  if (index(resource) >= plan.resources.size()) {
+    violation(running_, "the kernel named a lock that the plan does not have");
+    return false;
+  }
+  if (episode.told.event == Event::lock) {
+    locks_.acquired(*running_, resource);
+    workload_.took_step(*running_, plan::Step::Kind::lock, resource);
+    return true;
+  }
+  if (episode.told.event == Event::unlock) {
+    locks_.released(*running_, resource);
+    workload_.took_step(*running_, plan::Step::Kind::unlock, resource);
+    return true;
+  }
+  locks_.refused(*running_, resource);
+  const std::string cycle = locks_.cycle_through(*running_);
+  if (!cycle.empty()) {
+    observer.found({Finding::Kind::deadlock, fmt::format("deadlock at {}: {}", to_text(seen), cycle), seen, running_->id,
+                    running_->oldest().script.number});
+  }
+  if (cycle.empty() == (episode.told.event != Event::deadlock)) return true;
+  violation(running_, cycle.empty() ? "the kernel ended the run for a deadlock that is none" : "the kernel did not notice the deadlock");
+  return false;
+}
+
+bool Checker::release(Actor& actor) {
+  if (actor.next_release() == never) return false;
+  if (actor.next_release() > now) {
+    violation(&actor, fmt::format("job {} of {} was released {} early: its period drifts, or the kernel's time is wrong",
+                                  actor.upcoming.number, name_of(actor), to_text(timeline::to_duration(actor.next_release() - now))));
+  }
+  PendingJob job{actor.upcoming, actor.upcoming.arrival + actor.settings().deadline};
+  const bool admitted = actor.rule->admit(actor, job);
+  actor.script.advance(actor.upcoming, actor.rule->period(actor));
+
+  const Instant arrival = instant_of(job.script.arrival);
+  const bool has_deadline = plan.is_task(actor.id) || plan.stream(actor.id).deadline;
+  observer.released({actor.id, job.script.number, std::min(arrival, seen), seen,
+                     has_deadline ? std::optional{instant_of(job.deadline)} : std::nullopt, job.blue});
+  if (!admitted) {
+    observer.ended(seen, actor.id, job.script.number, Ending::skipped);
+    return true;
+  }
+  workload_.released(actor, job.script);
+  actor.jobs.push_back(job);
+  pending_ |= std::uint64_t{1} << index(actor.id);
+  actor.rule->released(actor);
+  return true;
+}
+
+bool Checker::interrupt(std::size_t entry) {
+  if (entry >= firings_.size()) return false;
+  const wire::Interrupt& source = scenario.interrupts[entry];
+  if (firings_[entry] == source.count || source.first + firings_[entry] * source.gap > now) return false;
+  ++firings_[entry];
+  if (const target::InterruptOrigin& origin = interrupt_origins_[entry]; origin.injected) {
+    observer.breached({.time = seen,
+                       .message = origin.source ? fmt::format("a storm of the interrupt '{}' fired more often than its min_gap allows",
+                                                              plan.interrupts[index(*origin.source)].name)
+                                                : "interrupts were masked for " + to_text(timeline::to_duration(source.cost))});
+  }
+  return true;
+}
+
+void Checker::drop(Actor& actor, Ending ending) {
+  locks_.abandon(actor);
+  end_job(actor, ending);
+}
+
+void Checker::end_job(Actor& actor, Ending ending) {
+  workload_.ended(actor, ending == Ending::finished);
+  observer.ended(seen, actor.id, actor.oldest().script.number, ending);
+  actor.jobs.pop_front();
+  actor.charged = {};
+  if (&actor == running_) running_job_goes_on_ = false;
+  actor.rule->ended(actor);
+}
+
+void Checker::check_drained() {
+  for (const Actor& actor : actors) {
+    if (!actor.pending() && actor.next_release() == never) continue;
+    return violation(&actor, fmt::format("the kernel ended the run while {} had jobs to run: a wake-up was lost", name_of(actor)));
+  }
+}
+
+// Tells the observer of each base priority that has changed, and returns the most urgent job that is awake.
+const Actor* Checker::rank_all() {
+  const Actor* most_urgent = nullptr;
+  Claim best;
+  for (std::uint64_t rest = pending_; rest != 0; rest &= rest - 1) {
+    const auto id = static_cast<std::size_t>(std::countr_zero(rest));
+    const Actor& actor = actors[id];
+    const std::optional<Claim> claim = actor.pending() ? actor.rule->claim(actor) : std::nullopt;
+    const auto rank = claim && actor.rule->ranks() ? std::optional{rank_of(*claim)} : std::nullopt;
+    if (std::exchange(ranks_[id], rank) != rank) observer.ranked(seen, actor.id, rank);
+    if (!actor.pending()) pending_ &= ~(std::uint64_t{1} << id);
+    if (!claim || locks_.sleeps(actor) || (most_urgent && best < *claim)) continue;
+    most_urgent = &actor;
+    best = *claim;
+  }
+  return most_urgent;
+}
+
+void Checker::check_decision(const Actor* chosen) {
+  if (chosen) chosen->rule->chosen(chosen);
+  const Actor* const most_urgent = rank_all();
+  const bool must_go_on = scenario.non_preemptive && running_job_goes_on_;
+  const Actor* const expected = must_go_on ? running_ : most_urgent ? &locks_.runner_for(*most_urgent) : nullptr;
+  if (chosen != expected && !reported_choice_) report_wrong_choice(chosen, expected, must_go_on ? nullptr : most_urgent);
+  reported_choice_ = chosen != expected;
+
+  const bool inherits = !must_go_on && chosen == expected && chosen != most_urgent;
+  const auto donor = inherits ? std::optional{most_urgent->id} : std::nullopt;
+  if (std::exchange(donor_, donor) != donor || (donor && chosen != running_)) observer.inherited(seen, donor);
+}
+
+void Checker::report_wrong_choice(const Actor* chosen, const Actor* expected, const Actor* most_urgent) {
+  const auto describe = [this](const Actor& actor) { return name_of(actor) + " " + actor.rule->explain(actor); };
+  const std::string did = !chosen               ? "the kernel idled"
+                          : chosen == running_ ? fmt::format("the kernel did not pre-empt {}", name_of(*chosen))
+                                                : "the kernel ran " + name_of(*chosen);
+  std::string why = !expected                 ? "no job may run"
+                    : !most_urgent            ? "a job that has started is not pre-empted"
+                    : expected != most_urgent ? locks_.explain(*most_urgent)
+                                              : describe(*expected);
+  if (chosen) why += "; " + describe(*chosen) + locks_.explain_holdings(*chosen);
+  violation(expected ? expected : chosen,
+            fmt::format("{}, where its policy calls for {}: {}", did, expected ? name_of(*expected) : "idling", why));
+}
+
+}  // namespace laxity::conformance

@@ -1,0 +1,70 @@
+// Follows a run episode by episode. Each event must have been due, each due event must come promptly,
+// and after each the kernel must run the job that the rules and the locks call for.
+#pragma once
+
+#include "conformance/lock_table.hpp"
+#include "conformance/workload.hpp"
+#include "target/scenario.hpp"
+
+namespace laxity::conformance {
+
+class Checker final : Model {
+ public:
+  Checker(const plan::Plan& judged, const analysis::Analysis& bounds, const target::Scenario& sent,
+          timeline::Observer& told);
+
+  // False if the episode makes no sense at all, so that nothing after it can be followed.
+  [[nodiscard]] bool take(const timeline::SeenEpisode& episode, const trace::Reader& trace);
+  // After the run's last episode.
+  void close();
+
+  Instant reached() const { return reached_; }
+  Duration longest_episode() const { return longest_episode_; }
+
+ private:
+  void violation(const Actor* actor, std::string message) override;
+  void drop(Actor& actor, timeline::Ending ending) override;
+
+  // Time: checker_time.cpp.
+  void tell_slice(timeline::Slice slice);
+  void account_for_last_episode();
+  void account_for_running(const timeline::SeenEpisode& next);
+  void charge_running(const timeline::SeenEpisode& episode);
+  void find_next_due();
+  std::string due_text() const;
+
+  // Events and decisions: checker.cpp.
+  bool take_event(const timeline::SeenEpisode& episode, const trace::Reader& trace);
+  bool take_lock_event(const timeline::SeenEpisode& episode);
+  bool release(Actor& actor);
+  bool interrupt(std::size_t entry);
+  void end_job(Actor& actor, timeline::Ending ending);
+  void check_drained();
+  void check_decision(const Actor* chosen);
+  void report_wrong_choice(const Actor* chosen, const Actor* expected, const Actor* most_urgent);
+  const Actor* rank_all();
+
+  const std::vector<target::InterruptOrigin>& interrupt_origins_;
+  const Duration least_ceiling_;
+  std::vector<std::unique_ptr<Rule>> rules_;
+  std::vector<Rule*> timed_rules_;
+  LockTable locks_;
+  Workload workload_;
+  std::vector<std::uint32_t> firings_;
+  std::vector<std::optional<timeline::Rank>> ranks_;
+  std::uint64_t pending_ = 0;  // a bit for each actor with a pending job or a rank
+
+  std::optional<timeline::SeenEpisode> last_;
+  Actor* running_ = nullptr;
+  bool running_job_goes_on_ = false;
+  bool charged_from_entry_ = false;
+  std::optional<ActorId> donor_;
+  Time next_due_ = never;
+  Time reported_due_ = never;
+  bool reported_choice_ = false;
+  Instant reached_;
+  Duration longest_episode_{};
+  int violations_ = 0;
+};
+
+}  // namespace laxity::conformance

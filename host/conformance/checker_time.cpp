@@ -1,0 +1,97 @@
+// Where the time between two entries went, and whether the kernel kept to its own times.
+#include <fmt/core.h>
+
+#include "conformance/ceilings.hpp"
+#include "conformance/checker.hpp"
+
+namespace laxity::conformance {
+
+using timeline::Slice;
+using timeline::to_duration;
+
+void Checker::tell_slice(Slice slice) {
+  slice.begin = reached_;
+  if (slice.end <= slice.begin) return;
+  reached_ = slice.end;
+  observer.ran(slice);
+}
+
+void Checker::close() {
+  if (last_) account_for_last_episode();
+}
+
+void Checker::account_for_last_episode() {
+  Slice slice{.end = last_->exit, .kind = Slice::Kind::kernel};
+  Duration length = last_->exit - last_->entry;
+  if (last_->told.event == wire::Event::interrupt) {
+    const std::optional<InterruptId> source = interrupt_origins_[last_->told.argument].source;
+    const Duration cost = to_duration(scenario.interrupts[last_->told.argument].cost);
+    slice.kind = source ? Slice::Kind::interrupt : Slice::Kind::masked;
+    slice.interrupt = source.value_or(InterruptId{});
+    length -= cost - cost / 10'000;
+    if (length < Duration{}) violation(nullptr, "an interrupt's handler ran for less than its cost");
+  }
+  longest_episode_ = std::max(longest_episode_, length);
+  if (length > least_ceiling_ && length > episode_ceiling(scenario, last_->told)) {
+    violation(nullptr, fmt::format("the kernel had kept interrupts masked for {} from {} on, and its ceiling is {}",
+                                   to_text(length), to_text(last_->entry), to_text(episode_ceiling(scenario, last_->told))));
+  }
+  tell_slice(slice);
+}
+
+void Checker::account_for_running(const timeline::SeenEpisode& next) {
+  const Duration length = next.entry - last_->exit;
+  const Instant due = instant_of(next_due_);
+  if (const Duration late = next.entry - std::max(due, last_->exit); late > latency_ceiling && reported_due_ != next_due_) {
+    reported_due_ = next_due_;
+    violation(nullptr, fmt::format("{}, due at {}, was {} overdue while {}: a wake-up was lost or late, a period "
+                                   "drifts, or interrupts were masked",
+                                   due_text(), to_text(due), to_text(late), running_ ? name_of(*running_) + " ran" : "the processor idled"));
+  }
+  if (running_) workload_.ran(*running_, length);
+
+  // Between two episodes that follow at once the pins show a thread, but the time is the processor's own.
+  const bool chained = due <= last_->exit && length < std::chrono::microseconds{1} && !next.told.finish;
+  const Slice::Kind kind = chained ? Slice::Kind::kernel : running_ ? Slice::Kind::job : Slice::Kind::idle;
+  tell_slice({.end = next.entry, .kind = kind, .actor = running_ ? running_->id : ActorId{}});
+}
+
+void Checker::charge_running(const timeline::SeenEpisode& episode) {
+  if (!running_ || !scenario.meters(running_->settings())) return;
+  const Duration ran = episode.entry - (charged_from_entry_ ? last_->entry : last_->exit);
+  const Duration allowed = to_duration(std::min(running_->rule->allowance(*running_), unlimited / 2) + wire::budget_grace);
+  if (episode.entry - last_->exit > allowed + latency_ceiling && running_->rule->claim(*running_)) {
+    violation(running_, fmt::format("{} had run for {} on a budget of {}: the budget is not enforced", name_of(*running_),
+                                    to_text(ran), to_text(allowed - to_duration(wire::budget_grace))));
+  }
+
+  Ticks used = episode.told.charged.value_or(Ticks{});
+  if (const Duration error = to_duration(used) - ran; error > charge_ceiling || error < -std::chrono::microseconds{1}) {
+    violation(running_, fmt::format("{} had run for {}, and its budget was charged {}", name_of(*running_), to_text(ran), to_text(to_duration(used))));
+    used = target::to_ticks(ran);
+  }
+  running_->charged += used;
+  running_->rule->charge(*running_, used, locks_.holds_any(*running_), episode.told.finish);
+}
+
+void Checker::find_next_due() {
+  next_due_ = scenario.run_end;
+  for (const Actor& actor : actors) next_due_ = std::min(next_due_, actor.next_release());
+  for (const Rule* rule : timed_rules_) next_due_ = std::min(next_due_, rule->next_due());
+  for (std::size_t entry = 0; entry < firings_.size(); ++entry) {
+    const wire::Interrupt& source = scenario.interrupts[entry];
+    if (firings_[entry] < source.count) next_due_ = std::min(next_due_, source.first + firings_[entry] * source.gap);
+  }
+}
+
+std::string Checker::due_text() const {
+  for (const Actor& actor : actors) {
+    if (actor.next_release() == next_due_) return fmt::format("the release of job {} of {}", actor.upcoming.number, name_of(actor));
+  }
+  for (const Rule* rule : timed_rules_) {
+    if (rule->next_due() == next_due_) return rule->due_text();
+  }
+  return next_due_ == scenario.run_end ? "the end of the run" : "an interrupt";
+}
+
+}  // namespace laxity::conformance
