@@ -2,6 +2,7 @@
 // over the plan, and shares none of the kernel's code or queues.
 #pragma once
 
+#include <algorithm>
 #include <deque>
 #include <memory>
 

@@ -85,7 +85,7 @@ class ServerRule : public Rule {
 
  private:
   const int priority_;
-  std::pair<Ticks, Time> told_{-1, {}};
+  std::pair<Ticks, Time> told_{Ticks{-1}, Time{}};
 };
 
 std::unique_ptr<Rule> make_tbs_rule(Model& model, ServerId id, int priority);
