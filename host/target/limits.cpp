@@ -5,6 +5,7 @@
 
 #include "target/session.hpp"
 #include "wire/frame.hpp"
+#include "wire/scenario.hpp"
 
 namespace laxity::target {
 namespace {
