@@ -118,7 +118,10 @@ void on_stack_overflow(wire::ThreadId id) {
 }
 
 void on_crash(std::uint32_t program_counter, std::uint32_t status, std::uint32_t address) {
-  agent::conclude({.kind = agent::Kind::crashed, .detail = program_counter, .fault_status = status, .fault_address = address});
+  agent::conclude({.kind = agent::Kind::crashed,
+                   .detail = program_counter,
+                   .fault_status = status,
+                   .fault_address = address});
 }
 
 }  // namespace laxity::port

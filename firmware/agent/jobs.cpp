@@ -15,7 +15,8 @@ namespace {
 
 void require(bool rule_kept) {
   if (rule_kept) return;
-  conclude({.kind = wire::Reply::Kind::misuse, .detail = static_cast<std::uint32_t>(system.kernel.running().id)});
+  conclude(
+      {.kind = wire::Reply::Kind::misuse, .detail = static_cast<std::uint32_t>(system.kernel.running().id)});
 }
 
 [[gnu::noinline]] void take_rare_step(const wire::Step& step) {
@@ -27,7 +28,8 @@ void require(bool rule_kept) {
   } else if (step.kind == wire::Step::Kind::drawn) {
     port::burn(self.script.drawn_run(self.oldest));
   } else {
-    const auto kind = step.kind == wire::Step::Kind::extra ? wire::Injection::Kind::overrun : wire::Injection::Kind::long_section;
+    const auto kind = step.kind == wire::Step::Kind::extra ? wire::Injection::Kind::overrun
+                                                           : wire::Injection::Kind::long_section;
     port::burn(self.script.extra(self.oldest, kind, step.value));
   }
 }
@@ -38,8 +40,9 @@ std::optional<std::uint32_t> bind_functions(wire::Scenario& loaded) {
   const std::span functions(laxity_functions_begin, laxity_functions_end);
   for (wire::Step& step : std::span(loaded.steps.items).first(loaded.steps.size)) {
     if (step.kind != wire::Step::Kind::call) continue;
-    const auto found = std::ranges::find(functions, step.value,
-                                         [](const laxity_function& function) { return wire::name_hash(function.name); });
+    const auto found = std::ranges::find(functions, step.value, [](const laxity_function& function) {
+      return wire::name_hash(function.name);
+    });
     if (found == functions.end()) return step.value;
     step.value = static_cast<std::uint32_t>(found - functions.begin());
   }
@@ -66,7 +69,8 @@ void run_jobs(wire::ThreadId id) {
 extern "C" {
 
 laxity_resource laxity_find_resource(const char* name) {
-  const wire::Resource* const found = std::ranges::find(scenario.resources, wire::name_hash(name), &wire::Resource::name_hash);
+  const wire::Resource* const found =
+      std::ranges::find(scenario.resources, wire::name_hash(name), &wire::Resource::name_hash);
   require(found != scenario.resources.end());
   return {static_cast<std::uint8_t>(found - scenario.resources.begin())};
 }

@@ -11,7 +11,9 @@ using wire::Event;
 using wire::Record;
 using wire::RecordKind;
 
-constexpr std::uint32_t low_word(Time time) { return static_cast<std::uint32_t>(time.time_since_epoch().count()); }
+constexpr std::uint32_t low_word(Time time) {
+  return static_cast<std::uint32_t>(time.time_since_epoch().count());
+}
 constexpr std::uint32_t number(wire::ThreadId id) { return static_cast<std::uint32_t>(id); }
 constexpr std::uint32_t number(wire::LockId id) { return static_cast<std::uint32_t>(id); }
 
@@ -52,7 +54,8 @@ void Kernel::load(const wire::Scenario& scenario) {
   arrivals_end_ = AlarmQueue::key(AlarmId{}, scenario.arrivals_end);
   for (Thread& thread : core_.ready.threads()) {
     const wire::Actor& actor = thread.actor();
-    thread.key = make_key(actor.level, actor.first_arrival + (actor.by_deadline ? actor.deadline : Ticks{}), thread.place);
+    thread.key = make_key(actor.level, actor.first_arrival + (actor.by_deadline ? actor.deadline : Ticks{}),
+                          thread.place);
     thread.release_key = AlarmQueue::key(thread.release_alarm, actor.first_arrival);
     thread.stride = make_stride(actor.period);
   }
@@ -76,7 +79,9 @@ void Kernel::read_clock() {
   }
 }
 
-void Kernel::set_alarm(Time due) const { platform::set_alarm(low_word(std::min(due, core_.now + wire::keepalive))); }
+void Kernel::set_alarm(Time due) const {
+  platform::set_alarm(low_word(std::min(due, core_.now + wire::keepalive)));
+}
 
 void Kernel::record_closing(RecordKind kind, std::uint32_t subject) const {
   platform::record(Record::make(kind, subject, low_word(core_.now)));

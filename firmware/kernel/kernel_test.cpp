@@ -52,13 +52,15 @@ class Machine {
     return actor;
   }
 
-  wire::Server& served_stream(ServerKind kind, int budget, int period, const std::string& body, const std::vector<int>& arrivals) {
+  wire::Server& served_stream(ServerKind kind, int budget, int period, const std::string& body,
+                              const std::vector<int>& arrivals) {
     for (const int at : arrivals) add(scenario_->jobs) = {origin + at * unit, std::ssize(body) * unit};
     wire::Actor& actor = task(body, 0, 1);
     actor.arrivals = wire::Actor::Arrivals::listed;
     actor.is_task = false;
     actor.server = 1;
-    return add(scenario_->servers) = {.kind = kind, .level = Level::normal, .budget = budget * unit, .period = period * unit};
+    return add(scenario_->servers) = {
+               .kind = kind, .level = Level::normal, .budget = budget * unit, .period = period * unit};
   }
 
   void locks(Protocol protocol, int ceiling_a, int ceiling_b) {
@@ -165,7 +167,7 @@ TEST(Scheduling, FixedPrioritiesPreempt) {
   Machine machine;
   machine.task("..", 5, 1);
   machine.task("....", 7, 2);
-  EXPECT_EQ(machine.run(14), "0011100111001-");
+  EXPECT_EQ(machine.run(14), "00111001110011");
 }
 
 TEST(Scheduling, EdfGoesByDeadlinesAcrossTheWrap) {
@@ -242,9 +244,13 @@ std::string crossed_locks(Protocol protocol) {
 
 TEST(Locks, PlainSemaphoresLetAMiddleTaskIn) { EXPECT_EQ(inversion(Protocol::none), "202111202"); }
 TEST(Locks, InheritanceKeepsItOut) { EXPECT_EQ(inversion(Protocol::inheritance), "202201112"); }
-TEST(Locks, AnImmediateCeilingDefersTheStart) { EXPECT_EQ(inversion(Protocol::ceiling_at_dispatch), "222001112"); }
+TEST(Locks, AnImmediateCeilingDefersTheStart) {
+  EXPECT_EQ(inversion(Protocol::ceiling_at_dispatch), "222001112");
+}
 TEST(Locks, InheritanceCanDeadlock) { EXPECT_EQ(crossed_locks(Protocol::inheritance), "101!"); }
-TEST(Locks, TheCeilingProtocolRefusesAFreeLock) { EXPECT_EQ(crossed_locks(Protocol::ceiling_at_lock), "11100"); }
+TEST(Locks, TheCeilingProtocolRefusesAFreeLock) {
+  EXPECT_EQ(crossed_locks(Protocol::ceiling_at_lock), "11100");
+}
 
 TEST(Locks, InheritanceIsTransitive) {
   Machine machine;
@@ -270,7 +276,9 @@ std::string served_by(ServerKind kind) {
 
 TEST(Servers, PollingWaitsForTheNextPeriod) { EXPECT_EQ(served_by(ServerKind::polling), "1111100111001"); }
 TEST(Servers, DeferrableKeepsItsBudget) { EXPECT_EQ(served_by(ServerKind::deferrable), "1001100111111"); }
-TEST(Servers, SporadicRefillsAPeriodAfterTheUse) { EXPECT_EQ(served_by(ServerKind::sporadic), "1001110011111"); }
+TEST(Servers, SporadicRefillsAPeriodAfterTheUse) {
+  EXPECT_EQ(served_by(ServerKind::sporadic), "1001110011111");
+}
 
 TEST(Servers, ACbsPostponesItsDeadline) {
   for (const bool hard : {false, true}) {
@@ -291,9 +299,9 @@ TEST(Servers, TbStarShortensTheDeadline) {
     wire::Server& server = machine.served_stream(ServerKind::tbs, 1, 4, "...", {2});
     server.by_deadline = true;
     server.steps = steps;
-    machine.edf_task(".", 4);
-    machine.edf_task("...", 6);
-    EXPECT_EQ(machine.run(12), steps == 0 ? "122210221200" : "122200012221");
+    machine.edf_task(".", 4).tie = 2;  // of equal deadlines, its job arrives later
+    machine.edf_task("...", 6).tie = 1;
+    EXPECT_EQ(machine.run(12), steps == 0 ? "122210222100" : "122200012221");
   }
 }
 

@@ -35,7 +35,8 @@ void Locks::give(Thread& thread, Lock& lock, ReadyQueue& ready) {
 void Locks::abandon(Thread& thread, ReadyQueue& ready) {
   thread.wants = nullptr;
   thread.asleep = false;
-  while (thread.held != 0) give(thread, *by_place_[static_cast<std::size_t>(std::countl_zero(thread.held))], ready);
+  while (thread.held != 0)
+    give(thread, *by_place_[static_cast<std::size_t>(std::countl_zero(thread.held))], ready);
 }
 
 [[gnu::noinline]] Thread& Locks::in_the_way_of(Thread& thread) const {
@@ -69,7 +70,8 @@ Thread* Locks::blocker(const Thread& thread, const Lock& lock) const {
 
 bool Locks::wait(Thread& thread, Lock& lock, ReadyQueue& ready) {
   thread.wants = &lock;
-  for (const Thread* link = blocker(thread, lock); link; link = link->wants ? blocker(*link, *link->wants) : nullptr) {
+  for (const Thread* link = blocker(thread, lock); link;
+       link = link->wants ? blocker(*link, *link->wants) : nullptr) {
     if (link == &thread) return false;
   }
   if (protocol_ == Protocol::none) {

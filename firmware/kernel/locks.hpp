@@ -26,7 +26,9 @@ class Locks {
   // For an aborted job: it stops waiting, and all that it holds is free.
   void abandon(Thread& thread, ReadyQueue& ready);
 
-  Thread& stand_in(Thread& most_urgent) const { return held_ == 0 ? most_urgent : in_the_way_of(most_urgent); }
+  Thread& stand_in(Thread& most_urgent) const {
+    return held_ == 0 ? most_urgent : in_the_way_of(most_urgent);
+  }
 
  private:
   using Protocol = wire::Scenario::Protocol;

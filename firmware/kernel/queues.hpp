@@ -59,7 +59,9 @@ class AlarmQueue {
     return AlarmId{count_++};
   }
 
-  static constexpr Key key(AlarmId id, Time due) { return make_key(Level{}, due, static_cast<std::uint8_t>(id)); }
+  static constexpr Key key(AlarmId id, Time due) {
+    return make_key(Level{}, due, static_cast<std::uint8_t>(id));
+  }
   void set(Key key) { keys_.set(place_of(key), key); }
   void set(AlarmId id, Time due) { set(key(id, std::min(due, wire::end_of_time))); }
   void cancel(AlarmId id) { keys_.set(static_cast<std::size_t>(id), vacant); }

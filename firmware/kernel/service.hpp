@@ -12,7 +12,7 @@ struct Core {
   Time now;  // at the entry of the present episode
   Thread* running = nullptr;
   bool running_job_ended = false;
-  bool must_switch = false;      // the running thread was restarted
+  bool must_switch = false;        // the running thread was restarted
   std::uint32_t sources_left = 0;  // of arrivals
   const wire::Scenario* scenario = nullptr;
   Locks locks;

@@ -23,7 +23,9 @@ constexpr std::uint8_t place_of(Key key) { return static_cast<std::uint8_t>(key)
 
 // A time to add to keys, shifted beforehand.
 enum class Stride : std::uint64_t {};
-constexpr Stride make_stride(wire::Ticks ticks) { return Stride{static_cast<std::uint64_t>(ticks.count()) << 8}; }
+constexpr Stride make_stride(wire::Ticks ticks) {
+  return Stride{static_cast<std::uint64_t>(ticks.count()) << 8};
+}
 constexpr Key operator+(Key key, Stride stride) {
   return Key{static_cast<std::uint64_t>(key) + static_cast<std::uint64_t>(stride)};
 }

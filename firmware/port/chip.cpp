@@ -19,7 +19,8 @@ bool start_clocks() {
   using namespace RCC;
   const bool external = start_external_clock();
   // 1 MHz into the PLL, times 336, divided by 4. The other bits hold the F446's PLLR.
-  const std::uint32_t kept = PLLCFGR.read() & ~(PLLM.mask() | PLLN.mask() | PLLP.mask() | PLLSRC.mask() | PLLQ.mask());
+  const std::uint32_t kept =
+      PLLCFGR.read() & ~(PLLM.mask() | PLLN.mask() | PLLP.mask() | PLLSRC.mask() | PLLQ.mask());
   PLLCFGR.write(kept | PLLM(external ? 8 : 16) | PLLN(336) | PLLP(1) | PLLSRC(external) | PLLQ(7));
   CR.set(PLLON);
   while (!CR.get(PLLRDY)) {

@@ -14,7 +14,8 @@ using ThreadMain = void (*)(wire::ThreadId);
 void create_thread(wire::ThreadId id, std::span<std::uint32_t> stack, ThreadMain main);
 // Forgets where the thread is. If it is the running one, a switch must follow.
 void restart_thread(wire::ThreadId id);
-// Happens once interrupts are unmasked and any handler has returned. It ends by showing the thread on the pins.
+// Happens once interrupts are unmasked and any handler has returned. It ends by showing the thread on the
+// pins.
 void switch_to(wire::ThreadId id);
 // Gives the first switch somewhere to save the caller, which is never resumed.
 void leave_main_stack();

@@ -16,7 +16,8 @@ void Writer::open(wire::FrameKind kind) {
   port::crc_restart();
   next_ = open_frame().data();
   full_ = next_ + wire::trace_frame_words - 1;
-  for (const std::uint32_t word : wire::FrameHeader{kind, nonce_, sequence_, 4 * wire::records_per_frame}.words()) {
+  for (const std::uint32_t word :
+       wire::FrameHeader{kind, nonce_, sequence_, 4 * wire::records_per_frame}.words()) {
     port::crc_add(word);
     *next_++ = word;
   }
@@ -46,7 +47,8 @@ void Writer::reply(wire::Reply reply) {
   sent_ = sealed_;
   std::uint32_t* const payload = open_frame().data() + wire::frame_header_words;
   if (next_ != payload) {
-    send_now(wire::FrameHeader::from(open_frame().data()).kind, 4 * static_cast<std::size_t>(next_ - payload));
+    send_now(wire::FrameHeader::from(open_frame().data()).kind,
+             4 * static_cast<std::size_t>(next_ - payload));
   }
   reply.lost_frames = lost_;
   send_now(wire::FrameKind::reply, reply.encode(reinterpret_cast<std::uint8_t*>(payload)));

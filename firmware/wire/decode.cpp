@@ -72,21 +72,27 @@ bool store_nth(const Field& field, std::uint32_t first, Members&... members) {
 }
 
 bool read(const Field& field, Actor& to) {
-  return store_nth(field, 1, to.arrivals, to.first_arrival, to.period, to.extra_gap, to.jitter, to.deadline, to.seed,
-                   to.cost, to.level, to.by_deadline, to.preemption_level, to.tie, to.turn, to.server, to.lateness,
-                   to.skip, to.weight, to.nominal_period, to.max_period, to.absent, to.is_task, to.steps_end,
-                   to.jobs_end, to.bins_end, to.injections_end);
+  return store_nth(field, 1, to.arrivals, to.first_arrival, to.period, to.extra_gap, to.jitter, to.deadline,
+                   to.seed, to.cost, to.level, to.by_deadline, to.preemption_level, to.tie, to.turn,
+                   to.server, to.lateness, to.skip, to.weight, to.nominal_period, to.max_period, to.absent,
+                   to.is_task, to.steps_end, to.jobs_end, to.bins_end, to.injections_end);
 }
 bool read(const Field& field, Step& to) { return store_nth(field, 1, to.kind, to.value); }
 bool read(const Field& field, ListedJob& to) { return store_nth(field, 1, to.arrival, to.wcet, to.run); }
 bool read(const Field& field, Bin& to) { return store_nth(field, 1, to.low, to.high, to.weight_so_far); }
-bool read(const Field& field, Injection& to) { return store_nth(field, 1, to.kind, to.job, to.amount, to.argument); }
-bool read(const Field& field, Resource& to) { return store_nth(field, 1, to.ceiling, to.place, to.name_hash); }
+bool read(const Field& field, Injection& to) {
+  return store_nth(field, 1, to.kind, to.job, to.amount, to.argument);
+}
+bool read(const Field& field, Resource& to) {
+  return store_nth(field, 1, to.ceiling, to.place, to.name_hash);
+}
 bool read(const Field& field, Server& to) {
   return store_nth(field, 1, to.kind, to.budget, to.period, to.level, to.by_deadline, to.hard, to.steps,
                    to.job_overhead, to.reserve, to.drag);
 }
-bool read(const Field& field, Interrupt& to) { return store_nth(field, 1, to.first, to.gap, to.count, to.cost); }
+bool read(const Field& field, Interrupt& to) {
+  return store_nth(field, 1, to.first, to.gap, to.count, to.cost);
+}
 bool read(const Field& field, SlotEntry& to) { return store_nth(field, 1, to.slot, to.actor, to.length); }
 bool read(const Field& field, Change& to) { return store_nth(field, 1, to.kind, to.at, to.actor, to.period); }
 bool read(const Field& field, Scenario& to) {

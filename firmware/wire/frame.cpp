@@ -43,7 +43,8 @@ bool FrameFinder::next(std::span<const std::uint8_t>& input) {
         return true;
       }
     }
-    const auto noise = static_cast<std::size_t>(std::find(bytes() + 1, bytes() + filled_, frame_sync & 0xFF) - bytes());
+    const auto noise =
+        static_cast<std::size_t>(std::find(bytes() + 1, bytes() + filled_, frame_sync & 0xFF) - bytes());
     discarded_ += noise;
     drop(noise);
   }

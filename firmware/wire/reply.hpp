@@ -34,8 +34,8 @@ struct Reply {
   std::size_t encode(std::uint8_t* const bytes) const {
     std::uint8_t* next = bytes;
     std::uint8_t tag = 0;
-    for (std::uint32_t value : {static_cast<std::uint32_t>(kind), version, std::uint32_t{external_clock}, detail,
-                                fault_status, fault_address, lost_frames}) {
+    for (std::uint32_t value : {static_cast<std::uint32_t>(kind), version, std::uint32_t{external_clock},
+                                detail, fault_status, fault_address, lost_frames}) {
       *next++ = tag += 8;
       for (; value >= 0x80; value >>= 7) *next++ = static_cast<std::uint8_t>(value | 0x80);
       *next++ = static_cast<std::uint8_t>(value);

@@ -30,8 +30,10 @@ bool divides(const Scenario& scenario, std::uint16_t Actor::*end, std::size_t si
 bool body_is_safe(const Scenario& scenario, ThreadId id) {
   const bool listed = scenario.actors[index(id)].arrivals == Actor::Arrivals::listed;
   return std::ranges::all_of(scenario.part(scenario.steps, &Actor::steps_end, id), [&](const Step& step) {
-    if (step.kind == Step::Kind::drawn) return listed || !scenario.part(scenario.bins, &Actor::bins_end, id).empty();
-    return (step.kind != Step::Kind::lock && step.kind != Step::Kind::unlock) || step.value < scenario.resources.size;
+    if (step.kind == Step::Kind::drawn)
+      return listed || !scenario.part(scenario.bins, &Actor::bins_end, id).empty();
+    return (step.kind != Step::Kind::lock && step.kind != Step::Kind::unlock) ||
+           step.value < scenario.resources.size;
   });
 }
 
@@ -51,7 +53,9 @@ bool server_is_safe(const Server& server) {
 }
 
 bool scheduler_is_safe(const Scenario& scenario) {
-  const auto is_task = [&](ThreadId id) { return index(id) < scenario.actors.size && scenario.actors[index(id)].is_task; };
+  const auto is_task = [&](ThreadId id) {
+    return index(id) < scenario.actors.size && scenario.actors[index(id)].is_task;
+  };
   switch (scenario.scheduler) {
     case Scenario::Scheduler::timeline:
       return scenario.quantum > Ticks{} && scenario.table.size > 0 &&
@@ -90,8 +94,11 @@ bool Scenario::meters(const Actor& actor) const {
 std::size_t Scenario::alarm_count() const {
   const auto deadlines = std::ranges::count_if(
       actors, [](const Actor& actor) { return actor.lateness == Actor::Lateness::abort || actor.skip > 0; });
-  const std::size_t of_scheduler = scheduler == Scheduler::elastic ? 2 : scheduler == Scheduler::timeline ? 1 : 0;
-  return actors.size + static_cast<std::size_t>(deadlines) + servers.size + interrupts.size + of_scheduler + 1;
+  const std::size_t of_scheduler = scheduler == Scheduler::elastic    ? 2
+                                   : scheduler == Scheduler::timeline ? 1
+                                                                      : 0;
+  return actors.size + static_cast<std::size_t>(deadlines) + servers.size + interrupts.size + of_scheduler +
+         1;
 }
 
 bool is_safe(const Scenario& scenario) {
@@ -112,8 +119,9 @@ bool is_safe(const Scenario& scenario) {
          std::ranges::all_of(scenario.servers, server_is_safe) &&
          std::ranges::all_of(scenario.jobs, is_instant, &ListedJob::arrival) &&
          std::ranges::all_of(scenario.bins, [](const Bin& bin) { return bin.low <= bin.high; }) &&
-         std::ranges::all_of(scenario.interrupts,
-                             [](const Interrupt& source) { return is_instant(source.first) && is_span(source.gap); });
+         std::ranges::all_of(scenario.interrupts, [](const Interrupt& source) {
+           return is_instant(source.first) && is_span(source.gap);
+         });
 }
 
 }  // namespace laxity::wire

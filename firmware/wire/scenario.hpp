@@ -72,7 +72,16 @@ struct Actor {
 };
 
 struct Step {
-  enum class Kind : std::uint8_t { run, lock, unlock, call, drawn, extra, section_extra, last = section_extra };
+  enum class Kind : std::uint8_t {
+    run,
+    lock,
+    unlock,
+    call,
+    drawn,
+    extra,
+    section_extra,
+    last = section_extra
+  };
   Kind kind{};
   std::uint32_t value = 0;
 };
@@ -143,7 +152,13 @@ struct Change {
 
 struct Scenario {
   enum class Scheduler : std::uint8_t { priority, timeline, share, elastic, last = elastic };
-  enum class Protocol : std::uint8_t { none, inheritance, ceiling_at_lock, ceiling_at_dispatch, last = ceiling_at_dispatch };
+  enum class Protocol : std::uint8_t {
+    none,
+    inheritance,
+    ceiling_at_lock,
+    ceiling_at_dispatch,
+    last = ceiling_at_dispatch
+  };
 
   std::uint32_t version = 0;
   Time origin;

@@ -74,7 +74,8 @@ Ticks Script::extra_gap(std::uint32_t number) const {
   const std::uint32_t size = actor_->extra_gap.count();
   if (size == 0) return {};
   const std::uint32_t bits = draw(actor_->seed, number, Purpose::gap);
-  if (actor_->arrivals == Actor::Arrivals::poisson) return Ticks{std::int64_t{size} * exponential(bits) >> 12};
+  if (actor_->arrivals == Actor::Arrivals::poisson)
+    return Ticks{std::int64_t{size} * exponential(bits) >> 12};
   return Ticks{up_to(size, bits)};
 }
 
@@ -83,7 +84,8 @@ void Script::place(Job& job) const {
   if (listed()) job.planned = job.number < jobs_.size() ? jobs_[job.number].arrival : end_of_time;
   Time arrival = job.planned;
   ShortTicks delay = actor_->jitter;
-  if (delay > ShortTicks{}) delay = ShortTicks{up_to(delay.count(), draw(actor_->seed, job.number, Purpose::jitter))};
+  if (delay > ShortTicks{})
+    delay = ShortTicks{up_to(delay.count(), draw(actor_->seed, job.number, Purpose::jitter))};
 
   while (job.injection < injections_.size() && injections_[job.injection].job < job.number) ++job.injection;
   for (const Injection& injection : injections_.subspan(job.injection)) {
@@ -96,17 +98,20 @@ void Script::place(Job& job) const {
     }
   }
   job.arrival = std::max(job.arrival, arrival);
-  job.release = job.arrival < scenario_->arrivals_end ? std::max(job.release, job.arrival + delay) : end_of_time;
+  job.release =
+      job.arrival < scenario_->arrivals_end ? std::max(job.release, job.arrival + delay) : end_of_time;
 }
 
 ShortTicks Script::drawn_run(const Job& job) const {
   if (listed()) return jobs_[job.number].run;
   const Bin* bin = bins_.data();
   if (bins_.size() > 1) {
-    const std::uint32_t ticket = up_to(bins_.back().weight_so_far - 1, draw(actor_->seed, job.number, Purpose::bin));
+    const std::uint32_t ticket =
+        up_to(bins_.back().weight_so_far - 1, draw(actor_->seed, job.number, Purpose::bin));
     bin = &*std::ranges::upper_bound(bins_.first(bins_.size() - 1), ticket, {}, &Bin::weight_so_far);
   }
-  return bin->low + ShortTicks{up_to((bin->high - bin->low).count(), draw(actor_->seed, job.number, Purpose::run))};
+  return bin->low +
+         ShortTicks{up_to((bin->high - bin->low).count(), draw(actor_->seed, job.number, Purpose::run))};
 }
 
 ShortTicks Script::extra(const Job& job, Injection::Kind kind, std::uint32_t resource) const {

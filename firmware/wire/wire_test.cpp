@@ -28,11 +28,14 @@ pb::Scenario one_task() {
 
 std::unique_ptr<wire::Scenario> decoded(const std::string& bytes) {
   auto scenario = std::make_unique<wire::Scenario>();
-  const bool good = wire::decode({reinterpret_cast<const std::uint8_t*>(bytes.data()), bytes.size()}, *scenario);
+  const bool good =
+      wire::decode({reinterpret_cast<const std::uint8_t*>(bytes.data()), bytes.size()}, *scenario);
   return good ? std::move(scenario) : nullptr;
 }
 
-std::unique_ptr<wire::Scenario> decoded(const pb::Scenario& message) { return decoded(message.SerializeAsString()); }
+std::unique_ptr<wire::Scenario> decoded(const pb::Scenario& message) {
+  return decoded(message.SerializeAsString());
+}
 
 std::vector<std::int64_t> arrivals(const pb::Scenario& message, std::size_t count) {
   const auto scenario = decoded(message);
@@ -44,7 +47,8 @@ std::vector<std::int64_t> arrivals(const pb::Scenario& message, std::size_t coun
   return times;
 }
 
-void inject(pb::Scenario& message, pb::Injection::Kind kind, std::uint32_t job, std::uint32_t amount, std::uint32_t count = 0) {
+void inject(pb::Scenario& message, pb::Injection::Kind kind, std::uint32_t job, std::uint32_t amount,
+            std::uint32_t count = 0) {
   pb::Injection& injection = *message.add_injections();
   injection.set_kind(kind);
   injection.set_job(job);

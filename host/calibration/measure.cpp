@@ -60,14 +60,16 @@ class Meter {
     }
     if (family.depth == family_depth) return;
     for (const SeenEpisode& episode : episodes) {
-      if (episode.told.sealed_frame) keep("frame", bare_length(family.plan, episode) - shortest[kind_of(episode.told)]);
+      if (episode.told.sealed_frame)
+        keep("frame", bare_length(family.plan, episode) - shortest[kind_of(episode.told)]);
     }
   }
 
  private:
   // Without the run's first episode and its last.
   std::vector<SeenEpisode> run(const CalibrationPlan& family) {
-    const target::Scenario scenario = target::make_scenario(family.plan, ideal_timing(family.plan), family.depth);
+    const target::Scenario scenario =
+        target::make_scenario(family.plan, ideal_timing(family.plan), family.depth);
     target::ShortRun run(bench_, family.plan, scenario, calibration_.sample_rate_hz);
     std::vector<SeenEpisode> episodes;
     for (SeenEpisode episode; run.witnesses().next(episode);) episodes.push_back(episode);
@@ -82,12 +84,15 @@ class Meter {
   // These plans need no bounds, and run at the periods that they name.
   static analysis::Analysis ideal_timing(const plan::Plan& plan) {
     analysis::Analysis timing{.table = plan.table};
-    for (const plan::Task& task : plan.tasks) timing.actors.push_back({.period = task.period, .deadline = task.deadline});
+    for (const plan::Task& task : plan.tasks)
+      timing.actors.push_back({.period = task.period, .deadline = task.deadline});
     if (!plan.table.empty()) timing.minor_cycle = plan.tasks.front().period;
     return timing;
   }
 
-  void keep(const std::string& name, Duration cost) { calibration_.costs[name] = std::max(calibration_.costs[name], cost); }
+  void keep(const std::string& name, Duration cost) {
+    calibration_.costs[name] = std::max(calibration_.costs[name], cost);
+  }
 
   Duration bare_length(const plan::Plan& plan, const SeenEpisode& episode) const {
     return length_of(episode) - (switches(episode) ? calibration_.costs["switch"] : Duration{}) -
@@ -118,7 +123,9 @@ class Meter {
   }
 
   void measure_own_time(const plan::Plan& plan, const std::vector<SeenEpisode>& episodes) {
-    each_job(plan, episodes, [this](const plan::Task& task, Duration excess, std::int64_t /*slices*/) { keep("own." + task.name, excess); });
+    each_job(plan, episodes, [this](const plan::Task& task, Duration excess, std::int64_t /*slices*/) {
+      keep("own." + task.name, excess);
+    });
   }
 
   void measure_sliver(const plan::Plan& plan, const std::vector<SeenEpisode>& episodes) {

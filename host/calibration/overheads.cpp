@@ -17,13 +17,18 @@ namespace {
 using plan::ServerKind;
 
 // Rounds up.
-Duration scaled(Duration cost, std::int64_t by, std::int64_t per) { return (cost * by + Duration{per - 1}) / per; }
+Duration scaled(Duration cost, std::int64_t by, std::int64_t per) {
+  return (cost * by + Duration{per - 1}) / per;
+}
 Duration excess(Duration cost, Duration over) { return std::max(cost - over, Duration{}); }
 
 class CostModel {
  public:
   CostModel(const Calibration& calibration, const plan::Plan& plan)
-      : calibration_(calibration), plan_(plan), depth_(target::queue_depth(plan)), tasks_(std::ssize(plan.tasks)) {
+      : calibration_(calibration),
+        plan_(plan),
+        depth_(target::queue_depth(plan)),
+        tasks_(std::ssize(plan.tasks)) {
     choose_mechanisms();
   }
 
@@ -41,7 +46,8 @@ class CostModel {
     if (has_timer_events()) {
       // An abort frees the job's locks.
       const auto locks = aborts() ? std::ssize(plan_.resources) : 0;
-      result.timer_event = std::max(episode("timer"), episode("release")) + context_switch + sliver + locks * lock_episode("unlock");
+      result.timer_event = std::max(episode("timer"), episode("release")) + context_switch + sliver +
+                           locks * lock_episode("unlock");
       result.overshoot = timeline::to_duration(wire::budget_grace) + sliver;
     }
     result.masked = std::max({result.masked, result.finish, result.timer_event}) + result.planning;
@@ -52,8 +58,9 @@ class CostModel {
     // After a gap this long an episode writes one more record, which costs less than a keepalive does.
     result.keepalive = timeline::to_duration(wire::Ticks{1 << wire::stamp_bits});
     // A sample at the edge, one between the fit and the evidence, and the rounding to ticks.
-    result.uncertainty = scaled(std::chrono::seconds{2}, 1, static_cast<std::int64_t>(calibration_.sample_rate_hz)) +
-                         timeline::to_duration(wire::Ticks{2});
+    result.uncertainty =
+        scaled(std::chrono::seconds{2}, 1, static_cast<std::int64_t>(calibration_.sample_rate_hz)) +
+        timeline::to_duration(wire::Ticks{2});
     return result;
   }
 
@@ -82,12 +89,14 @@ class CostModel {
     return aborts() || any_task([](const plan::Task& task) { return task.skip > 0; });
   }
   bool has_timer_events() const {
-    return drops_jobs() || !plan_.servers.empty() || !plan_.changes.empty() || !(plan_.fixed_priority() || plan_.scheduler == plan::Scheduler::edf);
+    return drops_jobs() || !plan_.servers.empty() || !plan_.changes.empty() ||
+           !(plan_.fixed_priority() || plan_.scheduler == plan::Scheduler::edf);
   }
   bool plain() const {
-    return plan_.preemptive && !has_timer_events() && plan_.streams.empty() && plan_.interrupts.empty() && plan_.injections.empty() &&
-           !any_task([](const plan::Task& task) {
-             return task.execution || task.jitter > Duration{} || task.extra_gap > Duration{} || task.on_overrun != plan::OverrunPolicy::run_on;
+    return plan_.preemptive && !has_timer_events() && plan_.streams.empty() && plan_.interrupts.empty() &&
+           plan_.injections.empty() && !any_task([](const plan::Task& task) {
+             return task.execution || task.jitter > Duration{} || task.extra_gap > Duration{} ||
+                    task.on_overrun != plan::OverrunPolicy::run_on;
            });
   }
 
@@ -97,36 +106,47 @@ class CostModel {
     if (!plan_.streams.empty() && plan_.servers.empty()) mechanisms_.push_back({"streams"});
     if (!plan_.changes.empty()) mechanisms_.push_back({"elastic"});
     if (plan_.scheduler == plan::Scheduler::share) mechanisms_.push_back({"share", tasks_, family_tasks});
-    if (plan_.scheduler == plan::Scheduler::timeline) mechanisms_.push_back({"timeline", tasks_, family_tasks});
+    if (plan_.scheduler == plan::Scheduler::timeline)
+      mechanisms_.push_back({"timeline", tasks_, family_tasks});
 
     std::set<std::string> servers;
     for (const plan::Server& server : plan_.servers) {
       const bool looks_ahead = server.kind == ServerKind::slack || server.steps > 0;
-      if (looks_ahead || server.kind == ServerKind::polling || server.kind == ServerKind::deferrable) servers.insert("periodic_server");
+      if (looks_ahead || server.kind == ServerKind::polling || server.kind == ServerKind::deferrable)
+        servers.insert("periodic_server");
       if (server.kind == ServerKind::sporadic) servers.insert("sporadic");
       if (server.kind == ServerKind::tbs) servers.insert("tbs");
       if (server.kind == ServerKind::cbs) servers.insert("cbs");
     }
     std::int64_t members = 0;
-    for (std::uint32_t id = 0; id < plan_.actor_count(); ++id) members += target::server_of(plan_, ActorId{id}) ? 1 : 0;
+    for (std::uint32_t id = 0; id < plan_.actor_count(); ++id)
+      members += target::server_of(plan_, ActorId{id}) ? 1 : 0;
     for (const std::string& family : servers) mechanisms_.push_back({family, members, family_streams});
   }
 
   // One level of one queue.
-  Duration level() const { return scaled(excess(cost("deep.finish"), cost("shallow.finish")), 1, deep_depth - shallow_depth); }
+  Duration level() const {
+    return scaled(excess(cost("deep.finish"), cost("shallow.finish")), 1, deep_depth - shallow_depth);
+  }
 
   Duration short_path(const std::string& kind, int depth) const {
     const Duration shallow = cost("shallow." + kind);
-    return shallow + scaled(excess(cost("deep." + kind), shallow), depth - shallow_depth, deep_depth - shallow_depth);
+    return shallow +
+           scaled(excess(cost("deep." + kind), shallow), depth - shallow_depth, deep_depth - shallow_depth);
   }
 
   // An episode updates the queues at least once, and at most five times.
-  Duration depth_correction() const { return level() * (depth_ - family_depth) * (depth_ > family_depth ? 5 : 1); }
+  Duration depth_correction() const {
+    return level() * (depth_ - family_depth) * (depth_ > family_depth ? 5 : 1);
+  }
 
   std::string lock_family() const {
     using plan::Protocol;
     const Protocol protocol = plan_.protocol;
-    return protocol == Protocol::none ? "none" : protocol == Protocol::pip ? "pip" : protocol == Protocol::pcp ? "pcp" : "srp";
+    return protocol == Protocol::none  ? "none"
+           : protocol == Protocol::pip ? "pip"
+           : protocol == Protocol::pcp ? "pcp"
+                                       : "srp";
   }
 
   // Following one link of a chain of waits takes no longer than one level of a queue.
@@ -146,18 +166,22 @@ class CostModel {
 
   Duration episode(const std::string& kind) const {
     const std::string path = kind == "timer" ? "release" : kind;
-    Duration sum = plain() ? short_path(path, depth_) : cost("general." + path) + depth_correction() + added_by_mechanisms(kind);
-    if (has_locks()) sum += excess(cost(lock_family() + "." + path), short_path(path, family_depth)) + chain();
+    Duration sum = plain() ? short_path(path, depth_)
+                           : cost("general." + path) + depth_correction() + added_by_mechanisms(kind);
+    if (has_locks())
+      sum += excess(cost(lock_family() + "." + path), short_path(path, family_depth)) + chain();
     return sum;
   }
 
   Duration lock_episode(const std::string& kind) const {
     Duration sum = cost(lock_family() + "." + kind) + chain();
     // Under plain semaphores an unlock looks at every task, and may wake it.
-    if (plan_.protocol == plan::Protocol::none) sum += level() * (depth_ + 2) * (kind == "unlock" ? tasks_ : 1);
+    if (plan_.protocol == plan::Protocol::none)
+      sum += level() * (depth_ + 2) * (kind == "unlock" ? tasks_ : 1);
     if (plain()) return sum;
     // Any episode may end a budget.
-    return sum + excess(cost("general_locks." + kind), cost("pip." + kind)) + (plan_.servers.empty() ? Duration{} : episode("timer"));
+    return sum + excess(cost("general_locks." + kind), cost("pip." + kind)) +
+           (plan_.servers.empty() ? Duration{} : episode("timer"));
   }
 
   void add_locking(analysis::Overheads& result) const {
@@ -173,30 +197,39 @@ class CostModel {
     result.start = excess(cost("own.bare"), result.step);
     // A step that draws, calls or looks up an injection takes the agent's longer way.
     const Duration rare_step = excess(cost("own.drawn"), cost("own.bare"));
-    const bool draws = !plan_.streams.empty() || any_task([](const plan::Task& task) { return task.execution.has_value(); });
+    const bool draws =
+        !plan_.streams.empty() || any_task([](const plan::Task& task) { return task.execution.has_value(); });
     const auto injected = [this](plan::Injection::Kind kind) {
       return std::ranges::count(plan_.injections, kind, &plan::Injection::kind);
     };
-    const std::int64_t injected_steps = std::min<std::int64_t>(injected(plan::Injection::Kind::overrun), 1) +
-                                        std::min(injected(plan::Injection::Kind::long_section), std::ssize(plan_.resources));
+    const std::int64_t injected_steps =
+        std::min<std::int64_t>(injected(plan::Injection::Kind::overrun), 1) +
+        std::min(injected(plan::Injection::Kind::long_section), std::ssize(plan_.resources));
     result.start += (draws ? rare_step : Duration{}) + injected_steps * (rare_step + result.step);
-    const auto calls = [](const plan::Task& task) { return std::ranges::count(task.body, plan::Step::Kind::call, &plan::Step::kind) > 0; };
+    const auto calls = [](const plan::Task& task) {
+      return std::ranges::count(task.body, plan::Step::Kind::call, &plan::Step::kind) > 0;
+    };
     if (any_task(calls)) result.step += rare_step;
   }
 
   Duration planning() const {
-    const auto longest = [this](const std::string& family) { return std::max(cost(family + ".release"), cost(family + ".finish")); };
+    const auto longest = [this](const std::string& family) {
+      return std::max(cost(family + ".release"), cost(family + ".finish"));
+    };
     const std::int64_t visits = std::ssize(plan_.tasks) + std::ssize(plan_.streams) + 1;
-    const std::int64_t square = std::max(tasks_, family_tasks / 2) * std::max(tasks_ + std::ssize(plan_.streams), family_tasks / 2);
+    const std::int64_t square =
+        std::max(tasks_, family_tasks / 2) * std::max(tasks_ + std::ssize(plan_.streams), family_tasks / 2);
     Duration sum{};
     for (const plan::Server& server : plan_.servers) {
       const std::int64_t steps = std::min(server.steps, wire::most_shortening_steps);
       sum += steps * scaled(excess(longest("tbs_step"), longest("tbs")), visits, family_tasks);
-      if (server.kind == ServerKind::slack) sum += scaled(longest("slack"), square, family_tasks * family_tasks);
+      if (server.kind == ServerKind::slack)
+        sum += scaled(longest("slack"), square, family_tasks * family_tasks);
     }
     if (plan_.changes.empty()) return sum;
     const std::int64_t tasks = std::max(tasks_, family_tasks);
-    return scaled(cost("elastic.change") + cost("elastic.settle"), tasks * tasks, family_tasks * family_tasks);
+    return scaled(cost("elastic.change") + cost("elastic.settle"), tasks * tasks,
+                  family_tasks * family_tasks);
   }
 
   const Calibration& calibration_;

@@ -17,14 +17,20 @@ Step unlock(std::uint32_t resource) { return {.kind = Step::Kind::unlock, .resou
 Task task(std::string name, Duration period, std::vector<Step> body, Duration offset = {}) {
   Duration wcet{};
   for (const Step& step : body) wcet += step.time;
-  return {.name = std::move(name), .period = period, .deadline = period, .offset = offset, .wcet = wcet, .body = std::move(body)};
+  return {.name = std::move(name),
+          .period = period,
+          .deadline = period,
+          .offset = offset,
+          .wcet = wcet,
+          .body = std::move(body)};
 }
 
 // Short enough that the target's trace buffer holds nearly all of it, whatever the baud rate.
 Plan periodic(std::string name, Scheduler scheduler = Scheduler::rm, std::int64_t tasks = family_tasks) {
   Plan plan{.name = std::move(name), .scheduler = scheduler, .duration = 24ms, .grace = 30ms};
   for (std::int64_t number = 0; number < tasks; ++number) {
-    plan.tasks.push_back(task("t" + std::to_string(number), 1'200'131ns + number * 311'023ns, {run(60us + number * 29us)}));
+    plan.tasks.push_back(
+        task("t" + std::to_string(number), 1'200'131ns + number * 311'023ns, {run(60us + number * 29us)}));
   }
   return plan;
 }
@@ -40,8 +46,10 @@ Plan own_time() {
   Plan plan{.name = "own", .duration = 24ms, .grace = 10ms, .resources = {"r"}};
   const Duration period = 2'000'013ns;
   std::vector<Step> sections{run(20us)};
-  for (std::int64_t count = 0; count < repeats; ++count) sections.insert(sections.end(), {lock(0), unlock(0)});
-  plan.tasks = {task("bare", period, {run(20us)}), task("steps", period, std::vector(1 + repeats, run(20us)), 300us),
+  for (std::int64_t count = 0; count < repeats; ++count)
+    sections.insert(sections.end(), {lock(0), unlock(0)});
+  plan.tasks = {task("bare", period, {run(20us)}),
+                task("steps", period, std::vector(1 + repeats, run(20us)), 300us),
                 task("sections", period, sections, 900us), task("drawn", period, {run(20us)}, 1500us)};
   plan.tasks.back().execution.emplace().bins.assign(128, {run(20us).time, run(20us).time, 1});
   return plan;
@@ -65,7 +73,8 @@ Plan locking(std::string name, plan::Protocol protocol) {
     Task& task = plan.tasks[number];
     const Step part = run(task.wcet / 3);
     task.offset = (family_tasks - 1 - number) * 30us;
-    task.body = {lock(number % 2), part, lock(number % 2 + 1), part, unlock(number % 2 + 1), part, unlock(number % 2)};
+    task.body = {lock(number % 2),       part, lock(number % 2 + 1), part,
+                 unlock(number % 2 + 1), part, unlock(number % 2)};
   }
   return plan;
 }
@@ -106,20 +115,24 @@ Plan late() {
 
 Plan with_streams(Plan plan, plan::Stream::Service service) {
   for (std::int64_t number = 0; number < family_streams; ++number) {
-    plan.streams.push_back({.name = "s" + std::to_string(number),
-                            .service = service,
-                            .process = plan::ArrivalProcess{plan::ArrivalProcess::Kind::poisson, 0us, 20us, 1500us, 200us, {{{10us, 200us, 1}}}}});
+    plan.streams.push_back(
+        {.name = "s" + std::to_string(number),
+         .service = service,
+         .process = plan::ArrivalProcess{
+             plan::ArrivalProcess::Kind::poisson, 0us, 20us, 1500us, 200us, {{{10us, 200us, 1}}}}});
   }
   return plan;
 }
 
 Plan served(std::string name, plan::ServerKind kind, std::uint32_t steps = 0) {
   const bool fixed = kind == plan::ServerKind::slack;
-  Plan plan = with_streams(periodic(std::move(name), fixed ? Scheduler::rm : Scheduler::edf), plan::Stream::Service::server);
+  Plan plan = with_streams(periodic(std::move(name), fixed ? Scheduler::rm : Scheduler::edf),
+                           plan::Stream::Service::server);
   plan.duration = 18ms;
   // A tbs gets little, so that its deadlines lie beyond a job of every task.
   const Duration budget = kind == plan::ServerKind::tbs ? 30us : 230us;
-  plan.servers = {{.name = "server", .kind = kind, .budget = budget, .period = 700us, .steps = steps, .hard = true}};
+  plan.servers = {
+      {.name = "server", .kind = kind, .budget = budget, .period = 700us, .steps = steps, .hard = true}};
   return plan;
 }
 
@@ -127,7 +140,8 @@ Plan share() {
   Plan plan = periodic("share", Scheduler::share);
   plan.quantum = 90us;
   plan.duration = 14ms;
-  for (std::uint32_t number = 0; number < plan.tasks.size(); ++number) plan.tasks[number].weight = 1 + number * 3;
+  for (std::uint32_t number = 0; number < plan.tasks.size(); ++number)
+    plan.tasks[number].weight = 1 + number * 3;
   return plan;
 }
 

@@ -30,12 +30,15 @@ Calibration from_json(std::string_view text, const std::string& file_name) {
     if (const int format = stored.at("format"); format != format_version) {
       throw refuse(fmt::format("format: {} is not a calibration format that this version reads", format));
     }
-    Calibration calibration{stored.at("firmware_sha256"), stored.at("board"), stored.at("unique_id"), stored.at("sample_rate_hz")};
+    Calibration calibration{stored.at("firmware_sha256"), stored.at("board"), stored.at("unique_id"),
+                            stored.at("sample_rate_hz")};
     for (const auto& [name, count] : stored.at("costs_ns").items()) {
       const Duration cost = calibration.costs[name] = Duration{count.get<std::int64_t>()};
-      if (cost < Duration{} || cost > std::chrono::seconds{10}) throw refuse("costs_ns: '" + name + "' is out of range");
+      if (cost < Duration{} || cost > std::chrono::seconds{10})
+        throw refuse("costs_ns: '" + name + "' is out of range");
     }
-    if (calibration.sample_rate_hz == 0 || calibration.sample_rate_hz > INT64_MAX) throw refuse("sample_rate_hz: is out of range");
+    if (calibration.sample_rate_hz == 0 || calibration.sample_rate_hz > INT64_MAX)
+      throw refuse("sample_rate_hz: is out of range");
     return calibration;
   } catch (const nlohmann::json::exception& error) {
     throw refuse(fmt::format("is no calibration: {}", error.what()));

@@ -9,7 +9,9 @@ class PeriodicRule final : public ServerRule {
   PeriodicRule(Model& model, ServerId id, int priority, bool keeps_budget)
       : ServerRule(model, id, priority), keeps_budget_(keeps_budget) {}
 
-  void charge(Actor& /*actor*/, Ticks used, bool /*holds_lock*/, bool /*finishing*/) override { left_ -= used; }
+  void charge(Actor& /*actor*/, Ticks used, bool /*holds_lock*/, bool /*finishing*/) override {
+    left_ -= used;
+  }
   Ticks allowance(const Actor& /*actor*/) const override { return left_; }
   Time next_due() const override { return model_.scenario.origin + refills_ * period_; }
 
@@ -66,7 +68,8 @@ class SporadicRule final : public ServerRule {
 
   void wake(Time arrival) override {
     Ticks there{};
-    for (; !parts_.empty() && parts_.front().from <= arrival; parts_.pop_front()) there += parts_.front().size;
+    for (; !parts_.empty() && parts_.front().from <= arrival; parts_.pop_front())
+      there += parts_.front().size;
     if (there > Ticks{}) parts_.push_front({arrival, there});
     use_first_part(arrival);
   }
@@ -113,7 +116,8 @@ class CbsRule final : public ServerRule {
   // The old deadline stands only if c < (d - r) * Q / T.
   void wake(Time arrival) override {
     __extension__ using Wide = __int128;
-    if (Wide{left_.count()} * period_.count() < Wide{(deadline_ - arrival).count()} * capacity_.count()) return;
+    if (Wide{left_.count()} * period_.count() < Wide{(deadline_ - arrival).count()} * capacity_.count())
+      return;
     left_ = capacity_;
     deadline_ = arrival + period_;
   }

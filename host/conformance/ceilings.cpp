@@ -17,8 +17,10 @@ Duration episode_ceiling(const wire::Scenario& scenario, const trace::Episode& e
   if (scenario.resources.size > 0) ceiling += actors * (plans ? 1us : 3us);
   if (scenario.servers.size > 0) ceiling += actors * 500ns;
   if (scenario.scheduler == Scheduler::share) ceiling += actors * 6us;
-  if (scenario.scheduler == Scheduler::timeline) ceiling += static_cast<std::int64_t>(scenario.table.size) * 10us;
-  if (episode.event == wire::Event::change || episode.event == wire::Event::settle) ceiling += actors * (actors * 3us + 20us);
+  if (scenario.scheduler == Scheduler::timeline)
+    ceiling += static_cast<std::int64_t>(scenario.table.size) * 10us;
+  if (episode.event == wire::Event::change || episode.event == wire::Event::settle)
+    ceiling += actors * (actors * 3us + 20us);
   for (const wire::Server& server : scenario.servers) {
     if (!plans || !server.looks_ahead()) continue;
     const bool steals = server.kind == wire::Server::Kind::slack;

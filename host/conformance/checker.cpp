@@ -67,11 +67,13 @@ bool Checker::take(const timeline::SeenEpisode& episode, const trace::Reader& tr
   last_ = episode;
   if (episode.told.event >= Event::drained) return true;
 
-  Actor* const chosen = index(episode.told.next) < actors.size() ? &actors[index(episode.told.next)] : nullptr;
+  Actor* const chosen =
+      index(episode.told.next) < actors.size() ? &actors[index(episode.told.next)] : nullptr;
   if (episode.told.next != wire::idle_thread && (!chosen || !chosen->pending())) {
     const bool skips = chosen && chosen->settings().skip > 0;
-    violation(chosen, fmt::format("the kernel ran {}, which has no pending job{}", chosen ? name_of(*chosen) : "a thread",
-                                  skips ? ": its rules skip this one" : ""));
+    violation(chosen,
+              fmt::format("the kernel ran {}, which has no pending job{}",
+                          chosen ? name_of(*chosen) : "a thread", skips ? ": its rules skip this one" : ""));
     return false;
   }
   check_decision(chosen);
@@ -84,8 +86,8 @@ bool Checker::take(const timeline::SeenEpisode& episode, const trace::Reader& tr
 
 bool Checker::take_event(const timeline::SeenEpisode& episode, const trace::Reader& trace) {
   const trace::Episode& told = episode.told;
-  const bool about_a_lock = told.event == Event::lock || told.event == Event::refusal || told.event == Event::unlock ||
-                            told.event == Event::deadlock;
+  const bool about_a_lock = told.event == Event::lock || told.event == Event::refusal ||
+                            told.event == Event::unlock || told.event == Event::deadlock;
   if (!running_ && (told.finish || about_a_lock || told.event == Event::mark)) {
     violation(nullptr, "the idle thread acted as if it had a job");
     return false;
@@ -116,9 +118,13 @@ bool Checker::take_event(const timeline::SeenEpisode& episode, const trace::Read
   if (!due) {
     const bool refills = told.event == Event::server && told.argument < plan.servers.size();
     const bool aborts = told.event == Event::deadline && told.argument < actors.size();
-    violation(nullptr, refills  ? fmt::format("the kernel refilled server '{}' early: by its rules no refill is due", plan.servers[told.argument].name)
-                       : aborts ? fmt::format("the kernel aborted or skipped a job of {}, which its rules do not allow then", name_of(actors[told.argument]))
-                                : "the kernel acted on a timer event that is not due");
+    violation(
+        nullptr,
+        refills  ? fmt::format("the kernel refilled server '{}' early: by its rules no refill is due",
+                               plan.servers[told.argument].name)
+        : aborts ? fmt::format("the kernel aborted or skipped a job of {}, which its rules do not allow then",
+                               name_of(actors[told.argument]))
+                 : "the kernel acted on a timer event that is not due");
     return false;
   }
   // Without rules of their own that set times, only a timer event moves the next one.
@@ -145,19 +151,23 @@ bool Checker::take_lock_event(const timeline::SeenEpisode& episode) {
   locks_.refused(*running_, resource);
   const std::string cycle = locks_.cycle_through(*running_);
   if (!cycle.empty()) {
-    observer.found({Finding::Kind::deadlock, fmt::format("deadlock at {}: {}", to_text(seen), cycle), seen, running_->id,
-                    running_->oldest().script.number});
+    observer.found({Finding::Kind::deadlock, fmt::format("deadlock at {}: {}", to_text(seen), cycle), seen,
+                    running_->id, running_->oldest().script.number});
   }
   if (cycle.empty() == (episode.told.event != Event::deadlock)) return true;
-  violation(running_, cycle.empty() ? "the kernel ended the run for a deadlock that is none" : "the kernel did not notice the deadlock");
+  violation(running_, cycle.empty() ? "the kernel ended the run for a deadlock that is none"
+                                    : "the kernel did not notice the deadlock");
   return false;
 }
 
 bool Checker::release(Actor& actor) {
   if (actor.next_release() == never) return false;
   if (actor.next_release() > now) {
-    violation(&actor, fmt::format("job {} of {} was released {} early: its period drifts, or the kernel's time is wrong",
-                                  actor.upcoming.number, name_of(actor), to_text(timeline::to_duration(actor.next_release() - now))));
+    violation(
+        &actor,
+        fmt::format("job {} of {} was released {} early: its period drifts, or the kernel's time is wrong",
+                    actor.upcoming.number, name_of(actor),
+                    to_text(timeline::to_duration(actor.next_release() - now))));
   }
   PendingJob job{actor.upcoming, actor.upcoming.arrival + actor.settings().deadline};
   const bool admitted = actor.rule->admit(actor, job);
@@ -184,10 +194,13 @@ bool Checker::interrupt(std::size_t entry) {
   if (firings_[entry] == source.count || source.first + firings_[entry] * source.gap > now) return false;
   ++firings_[entry];
   if (const target::InterruptOrigin& origin = interrupt_origins_[entry]; origin.injected) {
-    observer.breached({.time = seen,
-                       .message = origin.source ? fmt::format("a storm of the interrupt '{}' fired more often than its min_gap allows",
-                                                              plan.interrupts[index(*origin.source)].name)
-                                                : "interrupts were masked for " + to_text(timeline::to_duration(source.cost))});
+    observer.breached(
+        {.time = seen,
+         .message =
+             origin.source
+                 ? fmt::format("a storm of the interrupt '{}' fired more often than its min_gap allows",
+                               plan.interrupts[index(*origin.source)].name)
+                 : "interrupts were masked for " + to_text(timeline::to_duration(source.cost))});
   }
   return true;
 }
@@ -209,7 +222,9 @@ void Checker::end_job(Actor& actor, Ending ending) {
 void Checker::check_drained() {
   for (const Actor& actor : actors) {
     if (!actor.pending() && actor.next_release() == never) continue;
-    return violation(&actor, fmt::format("the kernel ended the run while {} had jobs to run: a wake-up was lost", name_of(actor)));
+    return violation(
+        &actor,
+        fmt::format("the kernel ended the run while {} had jobs to run: a wake-up was lost", name_of(actor)));
   }
 }
 
@@ -235,8 +250,11 @@ void Checker::check_decision(const Actor* chosen) {
   if (chosen) chosen->rule->chosen(chosen);
   const Actor* const most_urgent = rank_all();
   const bool must_go_on = scenario.non_preemptive && running_job_goes_on_;
-  const Actor* const expected = must_go_on ? running_ : most_urgent ? &locks_.runner_for(*most_urgent) : nullptr;
-  if (chosen != expected && !reported_choice_) report_wrong_choice(chosen, expected, must_go_on ? nullptr : most_urgent);
+  const Actor* const expected = must_go_on    ? running_
+                                : most_urgent ? &locks_.runner_for(*most_urgent)
+                                              : nullptr;
+  if (chosen != expected && !reported_choice_)
+    report_wrong_choice(chosen, expected, must_go_on ? nullptr : most_urgent);
   reported_choice_ = chosen != expected;
 
   const bool inherits = !must_go_on && chosen == expected && chosen != most_urgent;
@@ -245,17 +263,20 @@ void Checker::check_decision(const Actor* chosen) {
 }
 
 void Checker::report_wrong_choice(const Actor* chosen, const Actor* expected, const Actor* most_urgent) {
-  const auto describe = [this](const Actor& actor) { return name_of(actor) + " " + actor.rule->explain(actor); };
-  const std::string did = !chosen               ? "the kernel idled"
-                          : chosen == running_ ? fmt::format("the kernel did not pre-empt {}", name_of(*chosen))
-                                                : "the kernel ran " + name_of(*chosen);
+  const auto describe = [this](const Actor& actor) {
+    return name_of(actor) + " " + actor.rule->explain(actor);
+  };
+  const std::string did = !chosen ? "the kernel idled"
+                          : chosen == running_
+                              ? fmt::format("the kernel did not pre-empt {}", name_of(*chosen))
+                              : "the kernel ran " + name_of(*chosen);
   std::string why = !expected                 ? "no job may run"
                     : !most_urgent            ? "a job that has started is not pre-empted"
                     : expected != most_urgent ? locks_.explain(*most_urgent)
                                               : describe(*expected);
   if (chosen) why += "; " + describe(*chosen) + locks_.explain_holdings(*chosen);
-  violation(expected ? expected : chosen,
-            fmt::format("{}, where its policy calls for {}: {}", did, expected ? name_of(*expected) : "idling", why));
+  violation(expected ? expected : chosen, fmt::format("{}, where its policy calls for {}: {}", did,
+                                                      expected ? name_of(*expected) : "idling", why));
 }
 
 }  // namespace laxity::conformance

@@ -33,8 +33,10 @@ void Checker::account_for_last_episode() {
   }
   longest_episode_ = std::max(longest_episode_, length);
   if (length > least_ceiling_ && length > episode_ceiling(scenario, last_->told)) {
-    violation(nullptr, fmt::format("the kernel had kept interrupts masked for {} from {} on, and its ceiling is {}",
-                                   to_text(length), to_text(last_->entry), to_text(episode_ceiling(scenario, last_->told))));
+    violation(
+        nullptr,
+        fmt::format("the kernel had kept interrupts masked for {} from {} on, and its ceiling is {}",
+                    to_text(length), to_text(last_->entry), to_text(episode_ceiling(scenario, last_->told))));
   }
   tell_slice(slice);
 }
@@ -42,11 +44,14 @@ void Checker::account_for_last_episode() {
 void Checker::account_for_running(const timeline::SeenEpisode& next) {
   const Duration length = next.entry - last_->exit;
   const Instant due = instant_of(next_due_);
-  if (const Duration late = next.entry - std::max(due, last_->exit); late > latency_ceiling && reported_due_ != next_due_) {
+  if (const Duration late = next.entry - std::max(due, last_->exit);
+      late > latency_ceiling && reported_due_ != next_due_) {
     reported_due_ = next_due_;
-    violation(nullptr, fmt::format("{}, due at {}, was {} overdue while {}: a wake-up was lost or late, a period "
-                                   "drifts, or interrupts were masked",
-                                   due_text(), to_text(due), to_text(late), running_ ? name_of(*running_) + " ran" : "the processor idled"));
+    violation(nullptr,
+              fmt::format("{}, due at {}, was {} overdue while {}: a wake-up was lost or late, a period "
+                          "drifts, or interrupts were masked",
+                          due_text(), to_text(due), to_text(late),
+                          running_ ? name_of(*running_) + " ran" : "the processor idled"));
   }
   if (running_) workload_.ran(*running_, length);
 
@@ -59,15 +64,19 @@ void Checker::account_for_running(const timeline::SeenEpisode& next) {
 void Checker::charge_running(const timeline::SeenEpisode& episode) {
   if (!running_ || !scenario.meters(running_->settings())) return;
   const Duration ran = episode.entry - (charged_from_entry_ ? last_->entry : last_->exit);
-  const Duration allowed = to_duration(std::min(running_->rule->allowance(*running_), unlimited / 2) + wire::budget_grace);
+  const Duration allowed =
+      to_duration(std::min(running_->rule->allowance(*running_), unlimited / 2) + wire::budget_grace);
   if (episode.entry - last_->exit > allowed + latency_ceiling && running_->rule->claim(*running_)) {
-    violation(running_, fmt::format("{} had run for {} on a budget of {}: the budget is not enforced", name_of(*running_),
-                                    to_text(ran), to_text(allowed - to_duration(wire::budget_grace))));
+    violation(running_, fmt::format("{} had run for {} on a budget of {}: the budget is not enforced",
+                                    name_of(*running_), to_text(ran),
+                                    to_text(allowed - to_duration(wire::budget_grace))));
   }
 
   Ticks used = episode.told.charged.value_or(Ticks{});
-  if (const Duration error = to_duration(used) - ran; error > charge_ceiling || error < -std::chrono::microseconds{1}) {
-    violation(running_, fmt::format("{} had run for {}, and its budget was charged {}", name_of(*running_), to_text(ran), to_text(to_duration(used))));
+  if (const Duration error = to_duration(used) - ran;
+      error > charge_ceiling || error < -std::chrono::microseconds{1}) {
+    violation(running_, fmt::format("{} had run for {}, and its budget was charged {}", name_of(*running_),
+                                    to_text(ran), to_text(to_duration(used))));
     used = target::to_ticks(ran);
   }
   running_->charged += used;
@@ -80,13 +89,15 @@ void Checker::find_next_due() {
   for (const Rule* rule : timed_rules_) next_due_ = std::min(next_due_, rule->next_due());
   for (std::size_t entry = 0; entry < firings_.size(); ++entry) {
     const wire::Interrupt& source = scenario.interrupts[entry];
-    if (firings_[entry] < source.count) next_due_ = std::min(next_due_, source.first + firings_[entry] * source.gap);
+    if (firings_[entry] < source.count)
+      next_due_ = std::min(next_due_, source.first + firings_[entry] * source.gap);
   }
 }
 
 std::string Checker::due_text() const {
   for (const Actor& actor : actors) {
-    if (actor.next_release() == next_due_) return fmt::format("the release of job {} of {}", actor.upcoming.number, name_of(actor));
+    if (actor.next_release() == next_due_)
+      return fmt::format("the release of job {} of {}", actor.upcoming.number, name_of(actor));
   }
   for (const Rule* rule : timed_rules_) {
     if (rule->next_due() == next_due_) return rule->due_text();

@@ -9,7 +9,8 @@ namespace {
 class DirectRule final : public Rule {
  public:
   explicit DirectRule(Model& model) : Rule(model), reds_to_come_(model.plan.tasks.size()) {
-    for (std::size_t task = 0; task < reds_to_come_.size(); ++task) reds_to_come_[task] = model.plan.tasks[task].skip - 1;
+    for (std::size_t task = 0; task < reds_to_come_.size(); ++task)
+      reds_to_come_[task] = model.plan.tasks[task].skip - 1;
   }
 
   std::optional<Claim> claim(const Actor& actor) const override {
@@ -30,9 +31,11 @@ class DirectRule final : public Rule {
   }
 
   std::string explain(const Actor& actor) const override {
-    if (!model_.plan.is_task(actor.id)) return actor.priority < 0 ? "is served at once" : "is served in the background";
+    if (!model_.plan.is_task(actor.id))
+      return actor.priority < 0 ? "is served at once" : "is served in the background";
     if (actor.oldest().blue) return "has a blue job, which runs only when no red one is ready";
-    if (model_.plan.scheduler == plan::Scheduler::edf) return "has its deadline at " + model_.text_of(actor.oldest().deadline);
+    if (model_.plan.scheduler == plan::Scheduler::edf)
+      return "has its deadline at " + model_.text_of(actor.oldest().deadline);
     return fmt::format("ranks number {} by priority", actor.priority + 1);
   }
 
@@ -44,7 +47,8 @@ class DirectRule final : public Rule {
     std::uint32_t& reds = reds_to_come_[index(actor.id)];
     job.blue = reds == 0;
     if (!job.blue) --reds;
-    if (!job.blue || (model_.plan.skip_policy == plan::SkipPolicy::blue_when_possible && !actor.pending())) return true;
+    if (!job.blue || (model_.plan.skip_policy == plan::SkipPolicy::blue_when_possible && !actor.pending()))
+      return true;
     reds = task.skip - 1;
     last_skip_[index(actor.id)] = job.script.number;
     return false;
@@ -63,7 +67,8 @@ class DirectRule final : public Rule {
   }
 
   std::string due_text() const override {
-    const Actor& late = **std::ranges::min_element(members_, {}, [this](const Actor* actor) { return drop_time(*actor); });
+    const Actor& late =
+        **std::ranges::min_element(members_, {}, [this](const Actor* actor) { return drop_time(*actor); });
     return "the abort of the late job of " + model_.name_of(late);
   }
 
@@ -82,7 +87,8 @@ class DirectRule final : public Rule {
  private:
   Time drop_time(const Actor& actor) const {
     if (!actor.pending() || !model_.plan.is_task(actor.id)) return never;
-    const bool dropped = actor.oldest().blue || model_.plan.task(actor.id).on_overrun == plan::OverrunPolicy::abort;
+    const bool dropped =
+        actor.oldest().blue || model_.plan.task(actor.id).on_overrun == plan::OverrunPolicy::abort;
     return dropped ? actor.oldest().deadline : never;
   }
 

@@ -28,10 +28,13 @@ class ElasticRule final : public Rule {
   std::optional<Claim> claim(const Actor& actor) const override {
     const Task& task = tasks_[index(actor.id)];
     // Equal deadlines go by the order of the periods at the start, which the kernel keeps for the run.
-    return Claim{.deadline = task.window_end - (std::ssize(actor.jobs) - 1) * task.window, .actor = actor.settings().tie};
+    return Claim{.deadline = task.window_end - (std::ssize(actor.jobs) - 1) * task.window,
+                 .actor = actor.settings().tie};
   }
 
-  std::string explain(const Actor& actor) const override { return "has its deadline at " + model_.text_of(claim(actor)->deadline); }
+  std::string explain(const Actor& actor) const override {
+    return "has its deadline at " + model_.text_of(claim(actor)->deadline);
+  }
 
   bool admit(const Actor& actor, PendingJob& job) override {
     Task& task = tasks_[index(actor.id)];
@@ -51,7 +54,9 @@ class ElasticRule final : public Rule {
       settle();
       return true;
     }
-    if (episode.event != wire::Event::change || next_change() > model_.now || trace.periods().size() != tasks_.size()) return false;
+    if (episode.event != wire::Event::change || next_change() > model_.now ||
+        trace.periods().size() != tasks_.size())
+      return false;
     const wire::Change& change = model_.scenario.changes[changes_++];
     Task& changed = tasks_[index(change.actor)];
     if (change.kind == wire::Change::Kind::period) {
@@ -76,7 +81,9 @@ class ElasticRule final : public Rule {
     Time window_end{};
   };
 
-  Time next_change() const { return changes_ < model_.scenario.changes.size ? model_.scenario.changes[changes_].at : never; }
+  Time next_change() const {
+    return changes_ < model_.scenario.changes.size ? model_.scenario.changes[changes_].at : never;
+  }
 
   double utilization(std::size_t task, Ticks period) const {
     return model_.actors[task].settings().cost.count() / static_cast<double>(period.count());
@@ -85,7 +92,8 @@ class ElasticRule final : public Rule {
   // Each spring gives way in proportion to the force and its coefficient, down to its least.
   double utilization_under(double force, std::size_t task) const {
     if (!tasks_[task].present) return 0;
-    return std::max(utilization(task, tasks_[task].shortest) - force * tasks_[task].coefficient, utilization(task, tasks_[task].longest));
+    return std::max(utilization(task, tasks_[task].shortest) - force * tasks_[task].coefficient,
+                    utilization(task, tasks_[task].longest));
   }
 
   double least_force_that_fits() const {
@@ -96,7 +104,8 @@ class ElasticRule final : public Rule {
     };
     double low = 0;
     double high = 1e12;
-    for (int halvings = 0; halvings < 100; ++halvings) (fits((low + high) / 2) ? high : low) = (low + high) / 2;
+    for (int halvings = 0; halvings < 100; ++halvings)
+      (fits((low + high) / 2) ? high : low) = (low + high) / 2;
     return high;
   }
 
@@ -107,10 +116,13 @@ class ElasticRule final : public Rule {
       const Ticks period = tasks_[task].target = std::max<Ticks>(periods[task], Ticks{1});
       const double due = utilization_under(force, task);
       // The kernel has 20 bits for a coefficient, and whole ticks for a period.
-      if (std::abs(utilization(task, period) - due) <= 1e-4 + due / static_cast<double>(period.count())) continue;
-      model_.violation(&model_.actors[task],
-                       fmt::format("the elastic compression gave {} a utilisation of {:.4f}, where the springs give {:.4f}",
-                                   model_.name_of(model_.actors[task]), utilization(task, period), due));
+      if (std::abs(utilization(task, period) - due) <= 1e-4 + due / static_cast<double>(period.count()))
+        continue;
+      model_.violation(
+          &model_.actors[task],
+          fmt::format(
+              "the elastic compression gave {} a utilisation of {:.4f}, where the springs give {:.4f}",
+              model_.name_of(model_.actors[task]), utilization(task, period), due));
     }
   }
 

@@ -14,7 +14,8 @@ LockTable::LockTable(Model& model)
       wanted_(model.actors.size()) {
   for (std::size_t task = 0; task < model.plan.tasks.size(); ++task) {
     for (const plan::Step& step : model.plan.tasks[task].body) {
-      for (const ResourceId used : step.kind == plan::Step::Kind::lock ? std::vector{step.resource} : step.uses) {
+      for (const ResourceId used :
+           step.kind == plan::Step::Kind::lock ? std::vector{step.resource} : step.uses) {
         ceilings_[index(used)] = std::min(ceilings_[index(used)], model.actors[task].priority);
       }
     }
@@ -28,9 +29,10 @@ void LockTable::acquired(const Actor& actor, ResourceId resource) {
                                          model_.name_of(actor), name_of(resource), model_.name_of(*holder)));
     released(*holder, resource);
   } else if (const auto other = obstacle(actor, resource)) {
-    model_.violation(&actor, fmt::format("{} took the lock {}, though it is not above the ceiling of {}, which {} holds",
-                                         model_.name_of(actor), name_of(resource), name_of(*other),
-                                         model_.name_of(*holders_[index(*other)])));
+    model_.violation(
+        &actor, fmt::format("{} took the lock {}, though it is not above the ceiling of {}, which {} holds",
+                            model_.name_of(actor), name_of(resource), name_of(*other),
+                            model_.name_of(*holders_[index(*other)])));
   }
   holder = &actor;
   ++held_;
@@ -40,8 +42,9 @@ void LockTable::acquired(const Actor& actor, ResourceId resource) {
 
 void LockTable::refused(const Actor& actor, ResourceId resource) {
   if (!obstacle(actor, resource)) {
-    return model_.violation(&actor, fmt::format("{} was refused the lock {}, which is free, and which no ceiling forbids it",
-                                                model_.name_of(actor), name_of(resource)));
+    return model_.violation(
+        &actor, fmt::format("{} was refused the lock {}, which is free, and which no ceiling forbids it",
+                            model_.name_of(actor), name_of(resource)));
   }
   wanted_[index(actor.id)] = resource;
   model_.observer.locked(model_.seen, actor.id, resource,
@@ -50,11 +53,13 @@ void LockTable::refused(const Actor& actor, ResourceId resource) {
 
 void LockTable::released(const Actor& actor, ResourceId resource) {
   if (holders_[index(resource)] != &actor) {
-    return model_.violation(&actor, fmt::format("{} gave up the lock {}, which it did not hold", model_.name_of(actor), name_of(resource)));
+    return model_.violation(&actor, fmt::format("{} gave up the lock {}, which it did not hold",
+                                                model_.name_of(actor), name_of(resource)));
   }
   holders_[index(resource)] = nullptr;
   --held_;
-  if (model_.plan.protocol == Protocol::none) std::ranges::replace(wanted_, std::optional{resource}, std::optional<ResourceId>{});
+  if (model_.plan.protocol == Protocol::none)
+    std::ranges::replace(wanted_, std::optional{resource}, std::optional<ResourceId>{});
   model_.observer.locked(model_.seen, actor.id, resource, LockEvent::released);
 }
 
@@ -122,8 +127,9 @@ std::string LockTable::explain(const Actor& actor) const {
 std::string LockTable::explain_holdings(const Actor& actor) const {
   const auto held = std::ranges::find(holders_, &actor);
   if (held == holders_.end()) return {};
-  return fmt::format("; it holds the lock {}, which gives it no inherited priority or ceiling that is high enough",
-                     name_of(static_cast<ResourceId>(held - holders_.begin())));
+  return fmt::format(
+      "; it holds the lock {}, which gives it no inherited priority or ceiling that is high enough",
+      name_of(static_cast<ResourceId>(held - holders_.begin())));
 }
 
 std::string LockTable::cycle_through(const Actor& actor) const {
@@ -135,7 +141,8 @@ std::string LockTable::cycle_through(const Actor& actor) const {
   }
   std::string cycle = model_.name_of(actor);
   for (const auto& [resource, holder] : links) {
-    cycle += fmt::format(" waits for {}, held by {}{}", name_of(resource), model_.name_of(*holder), holder == &actor ? "" : ", which");
+    cycle += fmt::format(" waits for {}, held by {}{}", name_of(resource), model_.name_of(*holder),
+                         holder == &actor ? "" : ", which");
   }
   return cycle;
 }

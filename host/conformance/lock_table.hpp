@@ -20,7 +20,9 @@ class LockTable {
     return held_ > 0 && model_.plan.protocol == plan::Protocol::none && wanted_[index(actor.id)].has_value();
   }
   // Who must run while this job is the most urgent.
-  const Actor& runner_for(const Actor& actor) const { return held_ == 0 ? actor : runner_among_holders(actor); }
+  const Actor& runner_for(const Actor& actor) const {
+    return held_ == 0 ? actor : runner_among_holders(actor);
+  }
   // Why that is another job, as a clause.
   std::string explain(const Actor& actor) const;
   // What the actor holds, as a clause. Empty if nothing.
@@ -34,7 +36,9 @@ class LockTable {
   std::optional<ResourceId> obstacle(const Actor& actor, ResourceId wanted) const;
   std::optional<ResourceId> awaited(const Actor& actor) const;
   bool ceilings_defer_jobs() const;
-  std::string name_of(ResourceId resource) const { return "'" + model_.plan.resources[index(resource)] + "'"; }
+  std::string name_of(ResourceId resource) const {
+    return "'" + model_.plan.resources[index(resource)] + "'";
+  }
 
   Model& model_;
   std::vector<const Actor*> holders_;

@@ -5,7 +5,9 @@ namespace laxity::conformance {
 namespace {
 
 // The task's first job that has not ended, whether it has arrived or not.
-Time first_open_arrival(const Actor& task) { return task.pending() ? task.oldest().script.arrival : task.upcoming.arrival; }
+Time first_open_arrival(const Actor& task) {
+  return task.pending() ? task.oldest().script.arrival : task.upcoming.arrival;
+}
 
 // How much of its declared cost the oldest job has used.
 Ticks work_done(const Actor& task) { return std::min<Ticks>(task.charged, task.settings().cost); }
@@ -33,7 +35,8 @@ class TbsRule final : public ServerRule {
     __extension__ using Wide = __int128;
     const Wide length = (Wide{cost.count()} * period_.count() - 1) / capacity_.count() + 1;
     const Time start = std::max(job.release, last_deadline_);
-    deadline_ = last_deadline_ = start + Ticks{static_cast<std::int64_t>(std::min<Wide>(length, (never - start).count()))};
+    deadline_ = last_deadline_ =
+        start + Ticks{static_cast<std::int64_t>(std::min<Wide>(length, (never - start).count()))};
 
     std::uint32_t steps = std::min(model_.plan.servers[index(id_)].steps, wire::most_shortening_steps);
     if (deadline_ > model_.now + wire::look_ahead_limit) steps = 0;
@@ -43,7 +46,8 @@ class TbsRule final : public ServerRule {
   Ticks interference() const {
     Ticks sum = kept_for_kernel(settings_, deadline_ - model_.now);
     for (const Actor& task : std::span(model_.actors).first(model_.plan.tasks.size())) {
-      const std::int64_t earlier = periods_begun(deadline_ - (first_open_arrival(task) + task.settings().deadline), task);
+      const std::int64_t earlier =
+          periods_begun(deadline_ - (first_open_arrival(task) + task.settings().deadline), task);
       if (earlier > 0) sum += earlier * task.settings().cost - work_done(task);
     }
     return sum;
@@ -58,7 +62,8 @@ class SlackRule final : public ServerRule {
 
   std::optional<Claim> claim(const Actor& actor) const override {
     if (&actor != served_ || slack_ > Ticks{}) return ServerRule::claim(actor);
-    return Claim{.band = Claim::Band::background, .since = actor.oldest().script.release, .actor = index(actor.id)};
+    return Claim{
+        .band = Claim::Band::background, .since = actor.oldest().script.release, .actor = index(actor.id)};
   }
 
   std::string explain(const Actor& actor) const override {
@@ -66,7 +71,9 @@ class SlackRule final : public ServerRule {
     return "is in a slack stealer that has no slack, and so runs in the background";
   }
 
-  void charge(Actor& /*actor*/, Ticks used, bool /*holds_lock*/, bool /*finishing*/) override { slack_ -= used; }
+  void charge(Actor& /*actor*/, Ticks used, bool /*holds_lock*/, bool /*finishing*/) override {
+    slack_ -= used;
+  }
   Ticks allowance(const Actor& /*actor*/) const override { return slack_ > Ticks{} ? slack_ : unlimited; }
   bool timed() const override { return false; }
 
@@ -81,7 +88,8 @@ class SlackRule final : public ServerRule {
     const std::span tasks = std::span(model_.actors).first(model_.plan.tasks.size());
     slack_ = wire::look_ahead_limit;
     for (const Actor& task : tasks) {
-      const Ticks length = std::min(first_open_arrival(task) + task.settings().deadline - model_.now, 2 * wire::look_ahead_limit);
+      const Ticks length = std::min(first_open_arrival(task) + task.settings().deadline - model_.now,
+                                    2 * wire::look_ahead_limit);
       Ticks busy = kept_for_kernel(settings_, length);
       for (const Actor& other : tasks) {
         if (other.priority <= task.priority) busy += most_work_by(other, model_.now + length);

@@ -23,10 +23,10 @@ inline constexpr Ticks unlimited = never.time_since_epoch();
 struct Claim {
   enum class Band : std::uint8_t { immediate, normal, blue, background };
   Band band = Band::normal;
-  int priority = 0;     // under fixed priorities
-  Time deadline{};      // under EDF
+  int priority = 0;               // under fixed priorities
+  Time deadline{};                // under EDF
   std::size_t server = SIZE_MAX;  // a server wins a tie, and the first server among them
-  Time since{};         // first come, first served
+  Time since{};                   // first come, first served
   std::size_t actor = 0;
 
   auto operator<=>(const Claim&) const = default;
@@ -78,7 +78,8 @@ class Model {
   virtual void drop(Actor& actor, timeline::Ending ending) = 0;
 
  protected:
-  Model(const plan::Plan& judged, const analysis::Analysis& bounds, const wire::Scenario& sent, timeline::Observer& told)
+  Model(const plan::Plan& judged, const analysis::Analysis& bounds, const wire::Scenario& sent,
+        timeline::Observer& told)
       : plan(judged), analysis(bounds), scenario(sent), observer(told) {}
   ~Model() = default;
 };

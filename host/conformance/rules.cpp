@@ -25,7 +25,8 @@ std::vector<Contender> contenders_of(const plan::Plan& plan, const analysis::Ana
   const bool explicit_priorities = plan.scheduler == Scheduler::fp;
   std::vector<Contender> all;
   for (const plan::Server& server : plan.servers) {
-    const std::int64_t measure = explicit_priorities ? -static_cast<std::int64_t>(server.priority) : server.period.count();
+    const std::int64_t measure =
+        explicit_priorities ? -static_cast<std::int64_t>(server.priority) : server.period.count();
     all.push_back({server.kind == plan::ServerKind::slack ? INT64_MIN : measure, true, all.size()});
   }
   for (std::size_t id = 0; id < plan.tasks.size(); ++id) {
@@ -34,7 +35,8 @@ std::vector<Contender> contenders_of(const plan::Plan& plan, const analysis::Ana
     const Duration time = plan.scheduler == Scheduler::rm   ? timing.period
                           : plan.scheduler == Scheduler::dm ? timing.deadline
                                                             : timing.deadline - task.jitter;
-    const Contender own{explicit_priorities ? -static_cast<std::int64_t>(task.priority) : time.count(), false, id};
+    const Contender own{explicit_priorities ? -static_cast<std::int64_t>(task.priority) : time.count(), false,
+                        id};
     all.push_back(task.server ? all[index(*task.server)] : own);
   }
   return all;
@@ -46,8 +48,9 @@ std::vector<std::unique_ptr<Rule>> make_rules(Model& model) {
   const plan::Plan& plan = model.plan;
   const std::vector<Contender> contenders = contenders_of(plan, model.analysis);
   const auto priority_of = [&](std::size_t contender) {
-    return static_cast<int>(std::ranges::count_if(
-        contenders, [&](const Contender& other) { return precedes(other, contenders[contender], plan.scheduler); }));
+    return static_cast<int>(std::ranges::count_if(contenders, [&](const Contender& other) {
+      return precedes(other, contenders[contender], plan.scheduler);
+    }));
   };
 
   std::vector<std::unique_ptr<Rule>> rules;
@@ -64,7 +67,8 @@ std::vector<std::unique_ptr<Rule>> make_rules(Model& model) {
       const std::optional<ServerId> server = plan.task(actor.id).server;
       actor.priority = priority_of(plan.servers.size() + index(actor.id));
       (server ? rules[index(*server)] : rules.back())->enrol(actor);
-    } else if (const plan::Stream& stream = plan.stream(actor.id); stream.service == plan::Stream::Service::server) {
+    } else if (const plan::Stream& stream = plan.stream(actor.id);
+               stream.service == plan::Stream::Service::server) {
       actor.priority = priority_of(index(stream.server));
       rules[index(stream.server)]->enrol(actor);
     } else {

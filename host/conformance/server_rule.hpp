@@ -28,8 +28,11 @@ class ServerRule : public Rule {
   std::string explain(const Actor& actor) const override {
     const std::string server = "server '" + model_.plan.servers[index(id_)].name + "'";
     if (&actor != served_) return "is behind an earlier job in the queue of " + server;
-    if (!may_run()) return fmt::format("is in {}, which has no budget until its refill at {}", server, model_.text_of(next_due()));
-    if (dynamic()) return fmt::format("is in {}, whose deadline by its rules is {}", server, model_.text_of(deadline_));
+    if (!may_run())
+      return fmt::format("is in {}, which has no budget until its refill at {}", server,
+                         model_.text_of(next_due()));
+    if (dynamic())
+      return fmt::format("is in {}, whose deadline by its rules is {}", server, model_.text_of(deadline_));
     return fmt::format("is in {}, which has {} of budget", server, to_text(timeline::to_duration(budget())));
   }
 
@@ -50,10 +53,13 @@ class ServerRule : public Rule {
   }
 
   bool timed() const override { return true; }
-  std::string due_text() const override { return "the refill of server '" + model_.plan.servers[index(id_)].name + "'"; }
+  std::string due_text() const override {
+    return "the refill of server '" + model_.plan.servers[index(id_)].name + "'";
+  }
 
   bool fire(const trace::Episode& episode, const trace::Reader& /*trace*/) final {
-    if (episode.event != wire::Event::server || episode.argument != index(id_) || next_due() > model_.now) return false;
+    if (episode.event != wire::Event::server || episode.argument != index(id_) || next_due() > model_.now)
+      return false;
     refill();
     return true;
   }

@@ -21,7 +21,8 @@ class ShareRule final : public Rule {
 
   std::string explain(const Actor& actor) const override {
     if (&actor == holder_) return "has the eligible request with the earliest virtual deadline";
-    return client(actor).lag < 0 ? "is ahead of its share, and so not eligible" : "has a later virtual deadline, or waits for a request to end";
+    return client(actor).lag < 0 ? "is ahead of its share, and so not eligible"
+                                 : "has a later virtual deadline, or waits for a request to end";
   }
 
   void released(Actor& actor) override {
@@ -62,7 +63,9 @@ class ShareRule final : public Rule {
   double weight(const Actor& actor) const { return model_.plan.task(actor.id).weight; }
   // Both from the system's virtual time.
   double eligible_in(const Actor& actor) const { return -client(actor).lag / weight(actor); }
-  double deadline_in(const Actor& actor) const { return eligible_in(actor) + model_.scenario.quantum.count() / weight(actor); }
+  double deadline_in(const Actor& actor) const {
+    return eligible_in(actor) + model_.scenario.quantum.count() / weight(actor);
+  }
 
   void spread(double service) {
     double weights = 0;
@@ -96,7 +99,7 @@ class ShareRule final : public Rule {
   }
 
   std::vector<Client> clients_;
-  const Actor* holder_ = nullptr;  // of the present request
+  const Actor* holder_ = nullptr;      // of the present request
   std::vector<const Actor*> as_good_;  // until the kernel has shown its choice
   Ticks left_{};
   double rounding_ = 0.01;  // how far the kernel's virtual times, in units of 2^-16, can be off by now

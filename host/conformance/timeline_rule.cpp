@@ -29,7 +29,9 @@ class TimelineRule final : public Rule {
     pass_over_stale_entries();
   }
 
-  Ticks allowance(const Actor& /*actor*/) const override { return agenda_.empty() ? unlimited : agenda_.front().left; }
+  Ticks allowance(const Actor& /*actor*/) const override {
+    return agenda_.empty() ? unlimited : agenda_.front().left;
+  }
 
   bool timed() const override { return true; }
   Time next_due() const override { return model_.scenario.origin + slots_ * model_.scenario.quantum; }
@@ -45,7 +47,8 @@ class TimelineRule final : public Rule {
     for (const ActorId id : table[static_cast<std::size_t>(slots_) % table.size()]) {
       const std::vector<Duration>& pieces = model_.plan.task(id).split;
       const std::size_t piece = pieces.empty() ? 0 : entries_so_far_[index(id)]++ % pieces.size();
-      agenda_.push_back({&model_.actors[index(id)], next_due(), piece + 1 < pieces.size() ? target::to_ticks(pieces[piece]) : unlimited});
+      agenda_.push_back({&model_.actors[index(id)], next_due(),
+                         piece + 1 < pieces.size() ? target::to_ticks(pieces[piece]) : unlimited});
     }
     ++slots_;
     pass_over_stale_entries();
@@ -72,8 +75,9 @@ class TimelineRule final : public Rule {
     const std::size_t behind = agenda_.size() - 1;
     model_.observer.found(
         {timeline::Finding::Kind::timeline_break,
-         fmt::format("{} was still running when slot {} began at {}, with {} more {} behind it: {}", model_.name_of(late),
-                     slots_, model_.text_of(next_due()), behind, behind == 1 ? "entry" : "entries",
+         fmt::format("{} was still running when slot {} began at {}, with {} more {} behind it: {}",
+                     model_.name_of(late), slots_, model_.text_of(next_due()), behind,
+                     behind == 1 ? "entry" : "entries",
                      aborts ? "their jobs are aborted" : "all that follows is pushed back"),
          model_.seen, late.id, late.oldest().script.number});
   }

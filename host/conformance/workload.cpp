@@ -26,14 +26,18 @@ Workload::Workload(Model& model) : model_(model), progress_(model.actors.size())
   for (const Actor& actor : model.actors) {
     Progress& progress = progress_[index(actor.id)];
     progress.draws = !model.plan.is_task(actor.id) || model.plan.task(actor.id).execution.has_value();
-    progress.injected = !model.scenario.part(model.scenario.injections, &wire::Actor::injections_end, static_cast<wire::ThreadId>(actor.id)).empty();
+    progress.injected = !model.scenario
+                             .part(model.scenario.injections, &wire::Actor::injections_end,
+                                   static_cast<wire::ThreadId>(actor.id))
+                             .empty();
     progress.steps = 1 + (progress.injected ? 1 : 0);
     if (progress.draws) continue;
     for (const plan::Step& step : model.plan.task(actor.id).body) {
       ++progress.steps;
       progress.calls |= step.kind == plan::Step::Kind::call;
       if (step.kind == plan::Step::Kind::run) progress.fixed_time += target::to_ticks(step.time);
-      if (step.kind == plan::Step::Kind::lock || step.kind == plan::Step::Kind::unlock) progress.lock_steps.push_back(&step);
+      if (step.kind == plan::Step::Kind::lock || step.kind == plan::Step::Kind::unlock)
+        progress.lock_steps.push_back(&step);
     }
   }
 }
@@ -56,16 +60,21 @@ void Workload::breach(const Actor& actor, const wire::Job& job, bool in_section,
 void Workload::released(const Actor& actor, const wire::Job& job) {
   const Progress& progress = progress_[index(actor.id)];
   const bool is_task = model_.plan.is_task(actor.id);
-  const Ticks wcet = is_task ? target::to_ticks(model_.plan.task(actor.id).wcet) : Ticks{actor.script.declared_wcet(job)};
+  const Ticks wcet =
+      is_task ? target::to_ticks(model_.plan.task(actor.id).wcet) : Ticks{actor.script.declared_wcet(job)};
   // Each step is rounded to a tick.
   if (const Ticks time = demand(actor, job); time > wcet + Ticks{progress.steps}) {
-    breach(actor, job, false, fmt::format("overruns: it runs for {}, and its wcet is {}", to_text(to_duration(time)), to_text(to_duration(wcet))));
+    breach(actor, job, false,
+           fmt::format("overruns: it runs for {}, and its wcet is {}", to_text(to_duration(time)),
+                       to_text(to_duration(wcet))));
   }
   if (!progress.injected) return;
   for (std::uint32_t resource = 0; resource < model_.plan.resources.size(); ++resource) {
     const Ticks extra = actor.script.extra(job, wire::Injection::Kind::long_section, resource);
     if (extra == Ticks{}) continue;
-    breach(actor, job, true, fmt::format("holds the lock '{}' for {} longer than declared", model_.plan.resources[resource], to_text(to_duration(extra))));
+    breach(actor, job, true,
+           fmt::format("holds the lock '{}' for {} longer than declared", model_.plan.resources[resource],
+                       to_text(to_duration(extra))));
   }
   check_arrival(actor, job);
 }
@@ -73,10 +82,14 @@ void Workload::released(const Actor& actor, const wire::Job& job) {
 void Workload::check_arrival(const Actor& actor, const wire::Job& job) {
   const std::optional<Time> before = std::exchange(progress_[index(actor.id)].last_arrival, job.arrival);
   if (before && job.arrival - *before < actor.settings().period && model_.plan.changes.empty()) {
-    breach(actor, job, false, fmt::format("arrived early: {} after the job before it", to_text(to_duration(job.arrival - *before))));
+    breach(actor, job, false,
+           fmt::format("arrived early: {} after the job before it",
+                       to_text(to_duration(job.arrival - *before))));
   }
   if (job.release - job.arrival > actor.settings().jitter) {
-    breach(actor, job, false, fmt::format("was released {} after it arrived, which is more than its declared jitter", to_text(to_duration(job.release - job.arrival))));
+    breach(actor, job, false,
+           fmt::format("was released {} after it arrived, which is more than its declared jitter",
+                       to_text(to_duration(job.release - job.arrival))));
   }
 }
 
@@ -91,33 +104,44 @@ void Workload::ran(const Actor& actor, Duration time) {
 void Workload::check_call(const Actor& actor, Progress& progress) {
   const plan::Task& task = model_.plan.task(actor.id);
   const analysis::Overheads& costs = model_.analysis.overheads;
-  const Duration allowance = costs.start + std::ssize(task.body) * costs.step + (progress.slices - 1) * costs.sliver;
+  const Duration allowance =
+      costs.start + std::ssize(task.body) * costs.step + (progress.slices - 1) * costs.sliver;
   Duration longest_call{};
-  for (const plan::Step& step : task.body) longest_call = std::max(longest_call, step.uses.empty() ? Duration{} : step.time);
+  for (const plan::Step& step : task.body)
+    longest_call = std::max(longest_call, step.uses.empty() ? Duration{} : step.time);
 
-  const bool long_section = progress.in_called_section && progress.time - progress.section_began > longest_call + allowance;
+  const bool long_section =
+      progress.in_called_section && progress.time - progress.section_began > longest_call + allowance;
   if (long_section) {
     progress.in_called_section = false;
-    breach(actor, actor.oldest().script, true, "overruns: its function holds a lock for longer than the call's wcet");
+    breach(actor, actor.oldest().script, true,
+           "overruns: its function holds a lock for longer than the call's wcet");
   }
   if (progress.reported || progress.time <= task.wcet + allowance) return;
   progress.reported = true;
   breach(actor, actor.oldest().script, progress.locks_taken % 2 == 1,
-         fmt::format("overruns: its own code had run for {}, and its wcet is {}", to_text(progress.time), to_text(task.wcet)));
+         fmt::format("overruns: its own code had run for {}, and its wcet is {}", to_text(progress.time),
+                     to_text(task.wcet)));
 }
 
 void Workload::took_step(const Actor& actor, plan::Step::Kind kind, ResourceId resource) {
   Progress& progress = progress_[index(actor.id)];
-  const plan::Step* const due = progress.locks_taken < progress.lock_steps.size() ? progress.lock_steps[progress.locks_taken] : nullptr;
+  const plan::Step* const due =
+      progress.locks_taken < progress.lock_steps.size() ? progress.lock_steps[progress.locks_taken] : nullptr;
   if (due && due->kind == kind && due->resource == resource) {
     ++progress.locks_taken;
   } else if (!progress.calls) {
-    model_.violation(&actor, fmt::format("{} took or gave up the lock '{}' where its body does not", model_.name_of(actor), model_.plan.resources[index(resource)]));
+    model_.violation(&actor, fmt::format("{} took or gave up the lock '{}' where its body does not",
+                                         model_.name_of(actor), model_.plan.resources[index(resource)]));
   } else {
-    const auto declares = [resource](const plan::Step& step) { return std::ranges::count(step.uses, resource) > 0; };
-    if (kind == plan::Step::Kind::lock && (progress.in_called_section || std::ranges::none_of(model_.plan.task(actor.id).body, declares))) {
+    const auto declares = [resource](const plan::Step& step) {
+      return std::ranges::count(step.uses, resource) > 0;
+    };
+    if (kind == plan::Step::Kind::lock &&
+        (progress.in_called_section || std::ranges::none_of(model_.plan.task(actor.id).body, declares))) {
       breach(actor, actor.oldest().script, true,
-             fmt::format("took the lock '{}' in a function, nested or without declaring it under `uses`", model_.plan.resources[index(resource)]));
+             fmt::format("took the lock '{}' in a function, nested or without declaring it under `uses`",
+                         model_.plan.resources[index(resource)]));
     }
     progress.in_called_section = kind == plan::Step::Kind::lock;
     progress.section_began = progress.time;
@@ -128,7 +152,8 @@ void Workload::ended(const Actor& actor, bool finished) {
   Progress& progress = progress_[index(actor.id)];
   check_time(actor, progress, finished);
   if (finished && progress.locks_taken != progress.lock_steps.size()) {
-    model_.violation(&actor, fmt::format("{} finished a job without the critical sections of its body", model_.name_of(actor)));
+    model_.violation(&actor, fmt::format("{} finished a job without the critical sections of its body",
+                                         model_.name_of(actor)));
   }
   progress.time = {};
   progress.slices = 0;
@@ -139,11 +164,17 @@ void Workload::ended(const Actor& actor, bool finished) {
 void Workload::check_time(const Actor& actor, const Progress& progress, bool finished) {
   const Duration due = to_duration(demand(actor, actor.oldest().script));
   const Duration rate_error = due / 10'000;
-  const bool too_short = finished && progress.time < due - rate_error - progress.steps * least_per_step - progress.slices * least_per_slice;
-  const bool too_long = !progress.calls && progress.time > due + rate_error + progress.steps * most_per_step + progress.slices * most_per_slice;
+  const bool too_short = finished && progress.time < due - rate_error - progress.steps * least_per_step -
+                                                         progress.slices * least_per_slice;
+  const bool too_long = !progress.calls && progress.time > due + rate_error + progress.steps * most_per_step +
+                                                               progress.slices * most_per_slice;
   if (!too_short && !too_long) return;
-  model_.violation(&actor, fmt::format("{} had the processor for {} in a job of {}: {}", model_.name_of(actor), to_text(progress.time), to_text(due),
-                                       too_short ? "the job did not do its work" : "time was stolen from it, as by an interrupt that the kernel does not show"));
+  model_.violation(
+      &actor,
+      fmt::format("{} had the processor for {} in a job of {}: {}", model_.name_of(actor),
+                  to_text(progress.time), to_text(due),
+                  too_short ? "the job did not do its work"
+                            : "time was stolen from it, as by an interrupt that the kernel does not show"));
 }
 
 }  // namespace laxity::conformance

@@ -51,11 +51,14 @@ class Checker {
   }
 
   void at_most(int line, std::string_view key, Duration time, Duration limit) const {
-    if (time > limit) refuse(line, key, fmt::format("{} is too long for the target, whose limit is {}", to_text(time), to_text(limit)));
+    if (time > limit)
+      refuse(line, key,
+             fmt::format("{} is too long for the target, whose limit is {}", to_text(time), to_text(limit)));
   }
 
   template <typename List>
-  void count(std::size_t& total, std::size_t more, int line, std::string_view key, std::string_view things) const {
+  void count(std::size_t& total, std::size_t more, int line, std::string_view key,
+             std::string_view things) const {
     if ((total += more) > List::capacity) {
       refuse(line, key, fmt::format("too many {}: the target holds at most {}", things, List::capacity));
     }
@@ -67,7 +70,8 @@ class Checker {
     count<decltype(wire::Scenario::steps)>(steps_, more, line, "body", "steps (a section counts two)");
   }
   void count_interrupt(int line, std::string_view key) {
-    count<decltype(wire::Scenario::interrupts)>(interrupts_, 1, line, key, "interrupt sources, storms and maskings");
+    count<decltype(wire::Scenario::interrupts)>(interrupts_, 1, line, key,
+                                                "interrupt sources, storms and maskings");
   }
 
   void check(const plan::Task& task) {
@@ -78,14 +82,18 @@ class Checker {
     });
     const bool short_period = !plan_.changes.empty() || plan_.scheduler == plan::Scheduler::timeline;
     at_most(task.line, "period", task.elastic ? task.elastic->max_period : task.period,
-            foreseen ? std::chrono::floor<Duration>(wire::look_ahead_limit) : short_period ? longest_span : longest_run);
+            foreseen       ? std::chrono::floor<Duration>(wire::look_ahead_limit)
+            : short_period ? longest_span
+                           : longest_run);
     at_most(task.line, "deadline", task.deadline, longest_run);
     at_most(task.line, "offset", task.offset, longest_run);
     at_most(task.line, "wcet", task.wcet, longest_span);
     at_most(task.line, "jitter", task.jitter, longest_span);
     at_most(task.line, "extra_gap", task.extra_gap, longest_span);
-    if (plan_.duration / task.period >= INT32_MAX) refuse(task.line, "period", "the target counts at most 2^31 jobs of a task");
-    if (task.weight > heaviest_weight) refuse(task.line, "weight", fmt::format("the target's limit is {}", heaviest_weight));
+    if (plan_.duration / task.period >= INT32_MAX)
+      refuse(task.line, "period", "the target counts at most 2^31 jobs of a task");
+    if (task.weight > heaviest_weight)
+      refuse(task.line, "weight", fmt::format("the target's limit is {}", heaviest_weight));
     if (task.execution) check(*task.execution, task.line);
     for (const plan::Step& step : task.body) {
       at_most(task.line, "run", step.time, longest_span);
@@ -96,11 +104,13 @@ class Checker {
   }
 
   void check(const plan::Distribution& distribution, int line) {
-    count<decltype(wire::Scenario::bins)>(bins_, distribution.bins.size(), line, "execution", "histogram bins");
+    count<decltype(wire::Scenario::bins)>(bins_, distribution.bins.size(), line, "execution",
+                                          "histogram bins");
     at_most(line, "execution", distribution.max(), longest_span);
     std::uint64_t weights = 0;
     for (const plan::Distribution::Bin& bin : distribution.bins) weights += bin.weight;
-    if (weights > UINT32_MAX) refuse(line, "execution", "the weights add up to more than the target's limit of 2^32 - 1");
+    if (weights > UINT32_MAX)
+      refuse(line, "execution", "the weights add up to more than the target's limit of 2^32 - 1");
   }
 
   void check(const plan::Stream& stream) {
@@ -123,10 +133,12 @@ class Checker {
     at_most(injection.line, "inject", injection.amount, masks ? longest_masking : longest_span);
     if (masks || injection.kind == Injection::Kind::storm) return count_interrupt(injection.line, "inject");
     count<decltype(wire::Scenario::injections)>(injections_, 1, injection.line, "inject", "injections");
-    const bool moves_a_job = injection.kind != Injection::Kind::overrun && injection.kind != Injection::Kind::long_section;
+    const bool moves_a_job =
+        injection.kind != Injection::Kind::overrun && injection.kind != Injection::Kind::long_section;
     if (!moves_a_job) count_steps(1, injection.line);
     if (moves_a_job && (plan_.scheduler == plan::Scheduler::timeline || !plan_.changes.empty())) {
-      refuse(injection.line, "inject", "an arrival or release cannot be moved under a timeline or with elastic changes");
+      refuse(injection.line, "inject",
+             "an arrival or release cannot be moved under a timeline or with elastic changes");
     }
   }
 
@@ -152,16 +164,19 @@ double trace_records(const plan::Plan& plan) {
   const double duration = seconds(plan.duration);
   double records = 0;
   for (const plan::Task& task : plan.tasks) {
-    const auto sections = static_cast<double>(std::ranges::count(task.body, plan::Step::Kind::lock, &plan::Step::kind));
+    const auto sections =
+        static_cast<double>(std::ranges::count(task.body, plan::Step::Kind::lock, &plan::Step::kind));
     records += duration / seconds(task.period) * (per_job + sections * 2 * per_event);
   }
   for (const plan::Stream& stream : plan.streams) {
-    records += per_job * (stream.process ? duration / seconds(stream.process->mean_gap) : static_cast<double>(stream.jobs.size()));
+    records += per_job * (stream.process ? duration / seconds(stream.process->mean_gap)
+                                         : static_cast<double>(stream.jobs.size()));
   }
   for (const plan::Server& server : plan.servers) {
     if (server.period > Duration{}) records += 2 * per_event * duration / seconds(server.period);
   }
-  for (const plan::Interrupt& source : plan.interrupts) records += per_event * duration / seconds(source.min_gap);
+  for (const plan::Interrupt& source : plan.interrupts)
+    records += per_event * duration / seconds(source.min_gap);
   if (plan.scheduler == plan::Scheduler::share) records += per_event * duration / seconds(plan.quantum);
   return records;
 }
@@ -179,16 +194,18 @@ std::vector<std::string> predict_shortfalls(const plan::Plan& plan, const bench:
   constexpr double buffered_bytes = 7000;
   if (bytes > usable * link * seconds(plan.duration) + buffered_bytes) {
     shortfalls.push_back(fmt::format(
-        "the trace needs about {:.0f} kB/s and the serial link carries {:.0f} kB/s at {} baud, so records may be lost "
+        "the trace needs about {:.0f} kB/s and the serial link carries {:.0f} kB/s at {} baud, so records "
+        "may be lost "
         "and the run inconclusive. Use longer periods, or a higher baud rate in the image and the fixture",
         bytes / seconds(plan.duration) / 1000, link / 1000, fixture.baud));
   }
   // The pins' shortest code lasts 14 cycles, and must span more than a glitch does.
   constexpr std::uint64_t least_sample_rate = 12'000'000;
   if (fixture.sample_rate_hz < least_sample_rate) {
-    shortfalls.push_back(fmt::format(
-        "a sample rate of {} Hz misses the pins' shortest codes, which makes the run inconclusive. Use {} MHz or more",
-        fixture.sample_rate_hz, least_sample_rate / 1'000'000));
+    shortfalls.push_back(
+        fmt::format("a sample rate of {} Hz misses the pins' shortest codes, which makes the run "
+                    "inconclusive. Use {} MHz or more",
+                    fixture.sample_rate_hz, least_sample_rate / 1'000'000));
   }
   return shortfalls;
 }

@@ -36,8 +36,8 @@ LookAheadMargin look_ahead_margin(const plan::Plan& plan, const analysis::Analys
   const bool steals = std::ranges::count(plan.servers, plan::ServerKind::slack, &plan::Server::kind) > 0;
   const Duration replanning = steals ? costs.planning : Duration{};
 
-  LookAheadMargin margin{costs.masked + costs.frame + costs.timer_event + costs.overshoot + costs.finish + replanning +
-                         costs.uncertainty};
+  LookAheadMargin margin{costs.masked + costs.frame + costs.timer_event + costs.overshoot + costs.finish +
+                         replanning + costs.uncertainty};
   const auto allow = [&margin](Envelope events, Duration each) {
     margin.reserve += Duration{static_cast<std::int64_t>(events.burst * ns(each)) + 1};
     margin.drag += events.rate * ns(each);

@@ -55,7 +55,8 @@ void assign_levels(const plan::Plan& plan, const analysis::Analysis& analysis, R
     ranking.actors.push_back(ranked(of_task(plan, analysis, task)));
   }
   for (const plan::Stream& stream : plan.streams) {
-    const Level unserved = stream.service == plan::Stream::Service::immediate ? Level::immediate : Level::background;
+    const Level unserved =
+        stream.service == plan::Stream::Service::immediate ? Level::immediate : Level::background;
     ranking.actors.push_back(stream.service == plan::Stream::Service::server
                                  ? ranked(of_server(plan, index(stream.server)))
                                  : Ranking::Actor{unserved, unserved});
@@ -68,7 +69,8 @@ void assign_levels(const plan::Plan& plan, const analysis::Analysis& analysis, R
 void assign_ceilings(const plan::Plan& plan, Ranking& ranking) {
   ranking.resources.resize(plan.resources.size());
   for (std::size_t task = 0; task < plan.tasks.size(); ++task) {
-    const Level level = plan.protocol == plan::Protocol::npp ? Level::immediate : ranking.actors[task].preemption_level;
+    const Level level =
+        plan.protocol == plan::Protocol::npp ? Level::immediate : ranking.actors[task].preemption_level;
     const auto raise = [&](ResourceId id) {
       ranking.resources[index(id)].ceiling = std::min(ranking.resources[index(id)].ceiling, level);
     };
@@ -77,7 +79,8 @@ void assign_ceilings(const plan::Plan& plan, Ranking& ranking) {
       std::ranges::for_each(step.uses, raise);
     }
   }
-  const auto order = places(plan.resources.size(), [&](std::size_t id) { return ranking.resources[id].ceiling; });
+  const auto order =
+      places(plan.resources.size(), [&](std::size_t id) { return ranking.resources[id].ceiling; });
   for (std::size_t id = 0; id < order.size(); ++id) ranking.resources[id].place = order[id];
 }
 
@@ -95,7 +98,8 @@ Ranking rank(const plan::Plan& plan, const analysis::Analysis& analysis) {
   assign_ceilings(plan, ranking);
 
   const auto deadline = [&](std::uint32_t id) {
-    return plan.scheduler == Scheduler::edf && id < plan.tasks.size() ? analysis.actors[id].deadline : Duration{};
+    return plan.scheduler == Scheduler::edf && id < plan.tasks.size() ? analysis.actors[id].deadline
+                                                                      : Duration{};
   };
   // Of two jobs with one deadline, the one with the longer relative deadline arrived first.
   const auto ties = places(plan.actor_count(), [&](std::uint32_t id) {

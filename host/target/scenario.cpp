@@ -19,7 +19,9 @@ using plan::Injection;
 using plan::Scheduler;
 
 std::uint64_t ticks(Duration time) { return static_cast<std::uint64_t>(to_ticks(time).count()); }
-std::uint32_t short_ticks(Duration time) { return static_cast<std::uint32_t>(std::min<std::uint64_t>(ticks(time), UINT32_MAX)); }
+std::uint32_t short_ticks(Duration time) {
+  return static_cast<std::uint32_t>(std::min<std::uint64_t>(ticks(time), UINT32_MAX));
+}
 std::uint32_t size_of(int size) { return static_cast<std::uint32_t>(size); }
 template <typename Id>
 std::uint32_t number(Id id) {
@@ -51,7 +53,8 @@ class Builder {
   void add_settings(int depth) {
     message_.set_version(wire::protocol_version);
     // Every run crosses the timer's wrap, so that no fault can hide there for the first 51 s.
-    message_.set_origin((std::uint64_t{1} << 32) - std::min<std::uint64_t>(ticks(plan_.duration) / 2, 1U << 31));
+    message_.set_origin((std::uint64_t{1} << 32) -
+                        std::min<std::uint64_t>(ticks(plan_.duration) / 2, 1U << 31));
     message_.set_arrivals_end(instant(plan_.duration));
     message_.set_run_end(instant(plan_.duration + plan_.grace));
     message_.set_scheduler(plan_.scheduler == Scheduler::timeline ? pb::Scenario::TIMELINE
@@ -62,12 +65,14 @@ class Builder {
                           : plan_.protocol == plan::Protocol::pip ? pb::Scenario::INHERITANCE
                           : plan_.protocol == plan::Protocol::pcp ? pb::Scenario::CEILING_AT_LOCK
                                                                   : pb::Scenario::CEILING_AT_DISPATCH);
-    message_.set_non_preemptive(!plan_.preemptive && (plan_.fixed_priority() || plan_.scheduler == Scheduler::edf));
+    message_.set_non_preemptive(!plan_.preemptive &&
+                                (plan_.fixed_priority() || plan_.scheduler == Scheduler::edf));
     message_.set_queue_depth(size_of(depth));
     message_.set_blue_when_possible(plan_.skip_policy == plan::SkipPolicy::blue_when_possible);
     message_.set_quantum(short_ticks(analysis_.minor_cycle.value_or(plan_.quantum)));
     message_.set_abort_slot_overrun(plan_.on_slot_overrun == plan::SlotOverrun::abort);
-    message_.set_target_utilization(static_cast<std::uint32_t>(std::ldexp(plan_.target_utilization, wire::utilization_bits)));
+    message_.set_target_utilization(
+        static_cast<std::uint32_t>(std::ldexp(plan_.target_utilization, wire::utilization_bits)));
   }
 
   void add_actor(ActorId id) {
@@ -94,7 +99,8 @@ class Builder {
     actor.set_is_task(true);
     actor.set_first_arrival(instant(task.offset));
     // Rounding must not move a timeline's arrivals off its slots.
-    actor.set_period(in_table ? static_cast<std::uint64_t>(timing.period / *analysis_.minor_cycle) * message_.quantum()
+    actor.set_period(in_table ? static_cast<std::uint64_t>(timing.period / *analysis_.minor_cycle) *
+                                    message_.quantum()
                               : std::max<std::uint64_t>(ticks(timing.period), 1));
     actor.set_deadline(timing.deadline == timing.period ? actor.period() : ticks(timing.deadline));
     actor.set_extra_gap(short_ticks(task.extra_gap));
@@ -113,9 +119,11 @@ class Builder {
   void describe_spring(ActorId id, pb::Actor& actor) const {
     const plan::Task& task = plan_.task(id);
     double largest = 0;
-    for (const plan::Task& other : plan_.tasks) largest = std::max(largest, other.elastic ? other.elastic->coefficient : 0);
+    for (const plan::Task& other : plan_.tasks)
+      largest = std::max(largest, other.elastic ? other.elastic->coefficient : 0);
     const double coefficient = task.elastic ? task.elastic->coefficient : 0;
-    actor.set_weight(coefficient > 0 ? static_cast<std::uint32_t>(std::ceil(std::ldexp(coefficient / largest, 20))) : 0);
+    actor.set_weight(
+        coefficient > 0 ? static_cast<std::uint32_t>(std::ceil(std::ldexp(coefficient / largest, 20))) : 0);
     actor.set_nominal_period(short_ticks(task.period));
     actor.set_max_period(short_ticks(coefficient > 0 ? task.elastic->max_period : task.period));
     const auto first = std::ranges::find(plan_.changes, id, &plan::Change::task);
@@ -125,7 +133,8 @@ class Builder {
   std::vector<Injection> add_injections(ActorId id) {
     std::vector<Injection> own;
     std::ranges::copy_if(plan_.injections, std::back_inserter(own), [id](const Injection& injection) {
-      return injection.task == id && injection.kind != Injection::Kind::storm && injection.kind != Injection::Kind::mask;
+      return injection.task == id && injection.kind != Injection::Kind::storm &&
+             injection.kind != Injection::Kind::mask;
     });
     std::ranges::stable_sort(own, {}, &Injection::job);
     for (const Injection& injection : own) {
@@ -160,12 +169,14 @@ class Builder {
           add_step(pb::Step::LOCK, number(step.resource));
           break;
         case plan::Step::Kind::unlock:
-          if (std::erase_if(injections, lengthens) > 0) add_step(pb::Step::SECTION_EXTRA, number(step.resource));
+          if (std::erase_if(injections, lengthens) > 0)
+            add_step(pb::Step::SECTION_EXTRA, number(step.resource));
           add_step(pb::Step::UNLOCK, number(step.resource));
           break;
       }
     }
-    if (std::ranges::count(injections, Injection::Kind::overrun, &Injection::kind) > 0) add_step(pb::Step::EXTRA, 0);
+    if (std::ranges::count(injections, Injection::Kind::overrun, &Injection::kind) > 0)
+      add_step(pb::Step::EXTRA, 0);
   }
 
   void add_step(pb::Step::Kind kind, std::uint32_t value) {
@@ -231,17 +242,21 @@ class Builder {
       added.set_by_deadline(plan_.scheduler == Scheduler::edf);
       added.set_hard(server.hard);
       added.set_steps(server.steps);
-      added.set_job_overhead(short_ticks(costs.start + costs.step + costs.finish + costs.overshoot + costs.planning));
+      added.set_job_overhead(
+          short_ticks(costs.start + costs.step + costs.finish + costs.overshoot + costs.planning));
       added.set_reserve(short_ticks(margin.reserve));
-      added.set_drag(static_cast<std::uint32_t>(std::ceil(std::ldexp(std::min(margin.drag, 1.0), wire::drag_bits))));
+      added.set_drag(
+          static_cast<std::uint32_t>(std::ceil(std::ldexp(std::min(margin.drag, 1.0), wire::drag_bits))));
     }
   }
 
-  void add_interrupt(InterruptOrigin origin, Duration first, Duration gap, std::uint64_t most, Duration cost) {
+  void add_interrupt(InterruptOrigin origin, Duration first, Duration gap, std::uint64_t most,
+                     Duration cost) {
     pb::Interrupt& added = *message_.add_interrupts();
     added.set_first(instant(first));
     added.set_gap(std::max<std::uint64_t>(ticks(gap), 1));
-    const std::uint64_t fit = first < plan_.duration ? (ticks(plan_.duration) - ticks(first) + added.gap() - 1) / added.gap() : 0;
+    const std::uint64_t fit =
+        first < plan_.duration ? (ticks(plan_.duration) - ticks(first) + added.gap() - 1) / added.gap() : 0;
     added.set_count(static_cast<std::uint32_t>(origin.injected ? most : std::min(most, fit)));
     added.set_cost(short_ticks(cost));
     result_.interrupts.push_back(origin);
@@ -253,7 +268,8 @@ class Builder {
       add_interrupt({InterruptId{id}}, source.offset, source.min_gap, UINT32_MAX, source.cost);
     }
     for (const Injection& injection : plan_.injections) {
-      if (injection.kind == Injection::Kind::mask) add_interrupt({{}, true}, injection.at, {}, 1, injection.amount);
+      if (injection.kind == Injection::Kind::mask)
+        add_interrupt({{}, true}, injection.at, {}, 1, injection.amount);
       if (injection.kind != Injection::Kind::storm) continue;
       add_interrupt({injection.interrupt, true}, injection.at, injection.amount, injection.count,
                     plan_.interrupts[index(injection.interrupt)].cost);
@@ -299,23 +315,25 @@ void check_table(const plan::Plan& plan, const analysis::Analysis& analysis) {
   for (const auto& slot : analysis.table) entries += slot.size();
   constexpr std::size_t most = decltype(wire::Scenario::table)::capacity;
   if (entries > 0 && entries <= most && analysis.table.size() <= UINT16_MAX) return;
-  throw InputError(Place{plan.file},
-                   fmt::format("scheduler: the timeline's table has {} entries in {} slots, and the target runs 1 to {} "
-                               "entries in up to {} slots. Choose periods with a shorter major cycle",
-                               entries, analysis.table.size(), most, UINT16_MAX));
+  throw InputError(
+      Place{plan.file},
+      fmt::format("scheduler: the timeline's table has {} entries in {} slots, and the target runs 1 to {} "
+                  "entries in up to {} slots. Choose periods with a shorter major cycle",
+                  entries, analysis.table.size(), most, UINT16_MAX));
 }
 
 }  // namespace
 
 int queue_depth(const plan::Plan& plan) {
-  const auto deadlines = std::ranges::count_if(
-      plan.tasks, [](const plan::Task& task) { return task.on_overrun == plan::OverrunPolicy::abort || task.skip > 0; });
+  const auto deadlines = std::ranges::count_if(plan.tasks, [](const plan::Task& task) {
+    return task.on_overrun == plan::OverrunPolicy::abort || task.skip > 0;
+  });
   const auto injected = std::ranges::count_if(plan.injections, [](const Injection& injection) {
     return injection.kind == Injection::Kind::storm || injection.kind == Injection::Kind::mask;
   });
   const std::size_t of_scheduler = !plan.changes.empty() ? 2 : plan.scheduler == Scheduler::timeline ? 1 : 0;
-  const std::size_t alarms = plan.actor_count() + plan.servers.size() + plan.interrupts.size() + of_scheduler +
-                             static_cast<std::size_t>(deadlines + injected) + 1;
+  const std::size_t alarms = plan.actor_count() + plan.servers.size() + plan.interrupts.size() +
+                             of_scheduler + static_cast<std::size_t>(deadlines + injected) + 1;
   return std::max(2, static_cast<int>(std::bit_width(alarms - 1)));
 }
 
@@ -323,8 +341,10 @@ Scenario make_scenario(const plan::Plan& plan, const analysis::Analysis& analysi
   if (plan.scheduler == Scheduler::timeline) check_table(plan, analysis);
   Scenario scenario = Builder(plan, analysis).build(std::max(queue_depth(plan), least_depth));
   scenario.decoded = std::make_unique<wire::Scenario>();
-  if (scenario.message.size() > wire::max_scenario_bytes || !wire::decode(scenario.message, *scenario.decoded)) {
-    throw InputError(Place{plan.file}, "the plan as a whole is more than the target can hold: make it smaller");
+  if (scenario.message.size() > wire::max_scenario_bytes ||
+      !wire::decode(scenario.message, *scenario.decoded)) {
+    throw InputError(Place{plan.file},
+                     "the plan as a whole is more than the target can hold: make it smaller");
   }
   return scenario;
 }

@@ -59,12 +59,14 @@ class Session {
     constexpr Duration byte_time = 90us;  // at 115200 baud
     for (int attempt = 0; attempt < attempts && !answered_; ++attempt) {
       bench_.serial().write(frame);
-      wait_until(300ms + static_cast<std::int64_t>(frame.size()) * byte_time, 1ms, [this] { return answered_; });
+      wait_until(300ms + static_cast<std::int64_t>(frame.size()) * byte_time, 1ms,
+                 [this] { return answered_; });
     }
     if (answered_) return;
     hung_ = true;
     throw BenchError(
-        "the firmware does not answer on the serial port. Check the fixture's port, and that its baud rate is the "
+        "the firmware does not answer on the serial port. Check the fixture's port, and that its baud rate "
+        "is the "
         "image's.");
   }
 
@@ -72,7 +74,8 @@ class Session {
     const Duration began = waited_;
     pins_changed_ = waited_;
     const Duration stride = std::clamp<Duration>(plan_.duration / 16, 2ms, 50ms);
-    const Duration longest = plan_.duration + plan_.grace + (plan_.duration + plan_.grace) / 50 + longest_silence;
+    const Duration longest =
+        plan_.duration + plan_.grace + (plan_.duration + plan_.grace) / 50 + longest_silence;
     wait_until(longest, stride, [&] {
       if (recorder_.progress) recorder_.progress(std::min(waited_ - began, plan_.duration));
       return ended_ || waited_ - pins_changed_ > longest_silence;
@@ -82,14 +85,16 @@ class Session {
     }
     if (!ended_) {
       hung_ = true;
-      throw BenchError(waited_ - pins_changed_ > longest_silence
-                           ? fmt::format("the pins have been silent for {}: the target hangs, its clock stands still, "
-                                         "or the analyzer sees nothing.",
-                                         to_text(longest_silence))
-                           : "the target did not end the run in time.");
+      throw BenchError(
+          waited_ - pins_changed_ > longest_silence
+              ? fmt::format("the pins have been silent for {}: the target hangs, its clock stands still, "
+                            "or the analyzer sees nothing.",
+                            to_text(longest_silence))
+              : "the target did not end the run in time.");
     }
     // A real analyzer delivers later than the serial port does.
-    wait_until(delivery_time, 1ms, [this] { return pins_ == wire::pins::stopped && changes_seen_ > timeline::pin_walk_changes; });
+    wait_until(delivery_time, 1ms,
+               [this] { return pins_ == wire::pins::stopped && changes_seen_ > timeline::pin_walk_changes; });
   }
 
   template <typename Condition>
@@ -119,19 +124,22 @@ class Session {
     for (std::span<const std::uint8_t> input = bytes_; frames_.next(input);) {
       const bool ours = frames_.header().nonce == nonce_;
       answered_ |= ours;
-      if (const auto reply = frames_.reply(); reply && (ours || frames_.header().nonce == 0)) take(*reply, ours);
+      if (const auto reply = frames_.reply(); reply && (ours || frames_.header().nonce == 0))
+        take(*reply, ours);
     }
   }
 
   void take(const wire::Reply& reply, bool ours) {
-    if (reply.kind == Kind::clock_stopped) throw BenchError("the target's clock stands still: its timer does not count.");
+    if (reply.kind == Kind::clock_stopped)
+      throw BenchError("the target's clock stands still: its timer does not count.");
     if (reply.kind == Kind::booted && answered_) throw BenchError("the target was reset in mid-run.");
     booted_ |= reply.kind == Kind::booted;
     if (!ours) return;
     if (reply.version != wire::protocol_version || reply.kind == Kind::malformed) {
-      throw BenchError(fmt::format("the firmware refused the scenario. It speaks protocol {} and this program {}: "
-                                   "build the image with this version's kit.",
-                                   reply.version, wire::protocol_version));
+      throw BenchError(
+          fmt::format("the firmware refused the scenario. It speaks protocol {} and this program {}: "
+                      "build the image with this version's kit.",
+                      reply.version, wire::protocol_version));
     }
     if (reply.kind == Kind::unknown_function) refuse_call(reply.detail);
     ended_ = reply.kind != Kind::accepted;
@@ -141,10 +149,11 @@ class Session {
     for (const plan::Task& task : plan_.tasks) {
       for (const plan::Step& step : task.body) {
         if (step.kind != plan::Step::Kind::call || wire::name_hash(step.function) != hash) continue;
-        throw InputError(Place{plan_.file, task.line},
-                         fmt::format("call: the firmware has no function '{}'. Build an image with it, and give that "
-                                     "with --firmware",
-                                     step.function));
+        throw InputError(
+            Place{plan_.file, task.line},
+            fmt::format("call: the firmware has no function '{}'. Build an image with it, and give that "
+                        "with --firmware",
+                        step.function));
       }
     }
   }
@@ -170,8 +179,8 @@ class Session {
 
 }  // namespace
 
-std::optional<std::string> record_scenario(bench::Bench& bench, const plan::Plan& plan, const Scenario& scenario,
-                                           Nonce nonce, const Recorder& recorder) {
+std::optional<std::string> record_scenario(bench::Bench& bench, const plan::Plan& plan,
+                                           const Scenario& scenario, Nonce nonce, const Recorder& recorder) {
   Session session(bench, plan, nonce, recorder);
   std::optional<std::string> failure;
   try {
@@ -186,8 +195,8 @@ std::optional<std::string> record_scenario(bench::Bench& bench, const plan::Plan
   return failure;
 }
 
-std::optional<std::string> record(bench::Bench& bench, const plan::Plan& plan, const analysis::Analysis& analysis,
-                                  Nonce nonce, const Recorder& recorder) {
+std::optional<std::string> record(bench::Bench& bench, const plan::Plan& plan,
+                                  const analysis::Analysis& analysis, Nonce nonce, const Recorder& recorder) {
   return record_scenario(bench, plan, make_scenario(plan, analysis), nonce, recorder);
 }
 

@@ -9,11 +9,15 @@ namespace laxity::target {
 ShortRun::ShortRun(bench::Bench& bench, const plan::Plan& plan, const Scenario& scenario,
                    std::uint64_t sample_rate_hz) {
   // A model gives the same bytes each time.
-  const std::uint32_t nonce = (bench.probe().is_virtual() ? wire::name_hash(plan.name) : std::random_device()()) | 1;
-  const auto keep = [this](std::span<const std::uint8_t> bytes) { bytes_.insert(bytes_.end(), bytes.begin(), bytes.end()); };
+  const std::uint32_t nonce =
+      (bench.probe().is_virtual() ? wire::name_hash(plan.name) : std::random_device()()) | 1;
+  const auto keep = [this](std::span<const std::uint8_t> bytes) {
+    bytes_.insert(bytes_.end(), bytes.begin(), bytes.end());
+  };
   failure_ = record_scenario(bench, plan, scenario, Nonce{nonce}, {keep, *this});
-  witnesses_.emplace([unread = std::span<const std::uint8_t>(bytes_)]() mutable { return std::exchange(unread, {}); },
-                     nonce, static_cast<capture::PinSource&>(*this), sample_rate_hz, scenario.decoded->origin);
+  witnesses_.emplace(
+      [unread = std::span<const std::uint8_t>(bytes_)]() mutable { return std::exchange(unread, {}); }, nonce,
+      static_cast<capture::PinSource&>(*this), sample_rate_hz, scenario.decoded->origin);
 }
 
 Checkup check_up(bench::Bench& bench) {
@@ -35,7 +39,8 @@ Checkup check_up(bench::Bench& bench) {
                   .external_clock = greeting->external_clock,
                   .wiring_faults = witnesses.wiring()};
   if (!fault) checkup.drift_ppm = witnesses.clock().drift_ppm();
-  if (fault && checkup.external_clock && checkup.wiring_faults.empty()) throw BenchError(run.failure().value_or(fault->message));
+  if (fault && checkup.external_clock && checkup.wiring_faults.empty())
+    throw BenchError(run.failure().value_or(fault->message));
   return checkup;
 }
 

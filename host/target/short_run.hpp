@@ -10,12 +10,13 @@
 namespace laxity::target {
 
 // As record(), for a scenario that is already made.
-std::optional<std::string> record_scenario(bench::Bench& bench, const plan::Plan& plan, const Scenario& scenario,
-                                           Nonce nonce, const Recorder& recorder);
+std::optional<std::string> record_scenario(bench::Bench& bench, const plan::Plan& plan,
+                                           const Scenario& scenario, Nonce nonce, const Recorder& recorder);
 
 class ShortRun : capture::PinSink, capture::PinSource {
  public:
-  ShortRun(bench::Bench& bench, const plan::Plan& plan, const Scenario& scenario, std::uint64_t sample_rate_hz);
+  ShortRun(bench::Bench& bench, const plan::Plan& plan, const Scenario& scenario,
+           std::uint64_t sample_rate_hz);
 
   const std::optional<std::string>& failure() const { return failure_; }
   timeline::Witnesses& witnesses() { return *witnesses_; }

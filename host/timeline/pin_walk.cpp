@@ -9,12 +9,14 @@ namespace laxity::timeline {
 
 std::string pin_names(unsigned bits) {
   std::string names;
-  for (; bits != 0; bits &= bits - 1) names += fmt::format("{}PC{}", names.empty() ? "" : ", ", std::countr_zero(bits));
+  for (; bits != 0; bits &= bits - 1)
+    names += fmt::format("{}PC{}", names.empty() ? "" : ", ", std::countr_zero(bits));
   return names;
 }
 
 std::vector<std::string> wiring_faults(std::span<const capture::PinChange> walk) {
-  if (walk.size() < 2) return {"the analyzer saw no pin change: check the ground wire and the fixture's channels"};
+  if (walk.size() < 2)
+    return {"the analyzer saw no pin change: check the ground wire and the fixture's channels"};
 
   unsigned ever_high = 0;
   unsigned always_high = 0xFF;
@@ -24,25 +26,29 @@ std::vector<std::string> wiring_faults(std::span<const capture::PinChange> walk)
   }
   std::vector<std::string> faults;
   if (ever_high != 0xFF) {
-    faults.push_back(fmt::format("pin {} is stuck low: its wire is loose, on another channel, or shorted to ground",
-                                 pin_names(~ever_high & 0xFFU)));
+    faults.push_back(
+        fmt::format("pin {} is stuck low: its wire is loose, on another channel, or shorted to ground",
+                    pin_names(~ever_high & 0xFFU)));
   }
   if (always_high != 0) {
-    faults.push_back(fmt::format("pin {} is stuck high: its wire is loose or on another pin", pin_names(always_high)));
+    faults.push_back(
+        fmt::format("pin {} is stuck high: its wire is loose or on another pin", pin_names(always_high)));
   }
   if (!faults.empty()) return faults;
 
   const auto is_single = [](const capture::PinChange& change) { return std::has_single_bit(change.code); };
-  if (walk.size() < pin_walk_changes || walk[0].code != 0 || !std::ranges::all_of(walk.subspan(1, 8), is_single) ||
-      walk[9].code != 0xFF || walk[10].code != 0) {
-    return {"the pins did not rise one at a time before the run: two wires touch, one is loose, or the analyzer "
-            "lost samples"};
+  if (walk.size() < pin_walk_changes || walk[0].code != 0 ||
+      !std::ranges::all_of(walk.subspan(1, 8), is_single) || walk[9].code != 0xFF || walk[10].code != 0) {
+    return {
+        "the pins did not rise one at a time before the run: two wires touch, one is loose, or the analyzer "
+        "lost samples"};
   }
   for (unsigned pin = 0; pin < 8; ++pin) {
     if (walk[pin + 1].code == 1U << pin) continue;
-    faults.push_back(fmt::format("pin PC{} shows on the channel meant for {}: the wires are swapped; move them, or "
-                                 "change the fixture's channels",
-                                 pin, pin_names(walk[pin + 1].code)));
+    faults.push_back(
+        fmt::format("pin PC{} shows on the channel meant for {}: the wires are swapped; move them, or "
+                    "change the fixture's channels",
+                    pin, pin_names(walk[pin + 1].code)));
   }
   return faults;
 }

@@ -52,9 +52,15 @@ TEST(ClockFit, RefusesAClockThatIsOnePercentOff) {
 TEST(PinWalk, NamesTheWire) {
   using timeline::wiring_faults;
   EXPECT_TRUE(wiring_faults(walk_through([](std::uint8_t code) { return code; })).empty());
-  EXPECT_TRUE(wiring_faults(walk_through([](std::uint8_t code) -> std::uint8_t { return code & ~8; })).at(0).starts_with("pin PC3 is stuck low"));
-  EXPECT_TRUE(wiring_faults(walk_through([](std::uint8_t code) -> std::uint8_t { return code | 1; })).at(0).starts_with("pin PC0 is stuck high"));
-  const auto swapped = wiring_faults(walk_through([](std::uint8_t code) -> std::uint8_t { return code == 2 ? 4 : code == 4 ? 2 : code; }));
+  EXPECT_TRUE(wiring_faults(walk_through([](std::uint8_t code) -> std::uint8_t { return code & ~8; }))
+                  .at(0)
+                  .starts_with("pin PC3 is stuck low"));
+  EXPECT_TRUE(wiring_faults(walk_through([](std::uint8_t code) -> std::uint8_t { return code | 1; }))
+                  .at(0)
+                  .starts_with("pin PC0 is stuck high"));
+  const auto swapped = wiring_faults(walk_through([](std::uint8_t code) -> std::uint8_t {
+    return code == 2 ? 4 : code == 4 ? 2 : code;
+  }));
   ASSERT_EQ(swapped.size(), 2U);
   EXPECT_TRUE(swapped[0].starts_with("pin PC1 shows on the channel meant for PC2"));
 }

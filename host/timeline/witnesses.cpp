@@ -25,7 +25,8 @@ Witnesses::Witnesses(trace::ByteSource uart, std::uint32_t nonce, capture::PinSo
                      std::uint64_t sample_rate_hz, wire::Time origin)
     : trace_(std::move(uart), nonce), pins_(pins), clock_(sample_rate_hz), origin_(origin) {
   std::vector<capture::PinChange> walk;
-  for (capture::PinChange change; walk.size() < pin_walk_changes && next_change(change);) walk.push_back(change);
+  for (capture::PinChange change; walk.size() < pin_walk_changes && next_change(change);)
+    walk.push_back(change);
   wiring_ = wiring_faults(walk);
   std::string all;
   for (const std::string& fault : wiring_) all += (all.empty() ? "" : "; ") + fault;
@@ -64,26 +65,30 @@ bool Witnesses::expect_code(std::uint8_t code, capture::PinChange& change) {
     return fail(Kind::evidence_lost, "the capture ends while the trace goes on: the analyzer stopped early");
   }
   if (change.code == code) return true;
-  return fail(Kind::evidence_lost,
-              fmt::format("the pins and the trace disagree: the pins show {:#04x} where the trace calls for {:#04x} "
-                          "(they differ in {}). A pin is stuck or swapped, the analyzer lost samples, or the trace "
-                          "is untrue",
-                          change.code, code, pin_names(static_cast<unsigned>(change.code ^ code))));
+  return fail(
+      Kind::evidence_lost,
+      fmt::format("the pins and the trace disagree: the pins show {:#04x} where the trace calls for {:#04x} "
+                  "(they differ in {}). A pin is stuck or swapped, the analyzer lost samples, or the trace "
+                  "is untrue",
+                  change.code, code, pin_names(static_cast<unsigned>(change.code ^ code))));
 }
 
 bool Witnesses::disagree_in_time(capture::SampleTime seen, Instant stamped) {
   const Duration error = stamped - clock_.map(seen);
   const double drift = clock_.drift_ppm_until(seen, stamped);
   if (reached_ < Instant{std::chrono::milliseconds{1}}) {
-    return fail(Kind::bench_fault,
-                fmt::format("the target's clock runs {:.0f} ppm {} against the analyzer's, and two crystals differ by "
-                            "{} at most: a clock is set wrongly, or the analyzer lost samples",
-                            std::abs(drift), drift > 0 ? "fast" : "slow", ClockFit::most_drift_ppm));
+    return fail(
+        Kind::bench_fault,
+        fmt::format(
+            "the target's clock runs {:.0f} ppm {} against the analyzer's, and two crystals differ by "
+            "{} at most: a clock is set wrongly, or the analyzer lost samples",
+            std::abs(drift), drift > 0 ? "fast" : "slow", ClockFit::most_drift_ppm));
   }
-  return fail(Kind::evidence_lost,
-              fmt::format("the pins and the trace disagree by {} on the time of an event: {}", to_text(abs(error)),
-                          error > Duration{} ? "the analyzer lost samples, or the target's clock jumped"
-                                             : "the target's clock stood still, or the trace is untrue"));
+  return fail(
+      Kind::evidence_lost,
+      fmt::format("the pins and the trace disagree by {} on the time of an event: {}", to_text(abs(error)),
+                  error > Duration{} ? "the analyzer lost samples, or the target's clock jumped"
+                                     : "the target's clock stood still, or the trace is untrue"));
 }
 
 bool Witnesses::fail(Kind kind, std::string message) {
@@ -111,23 +116,26 @@ std::optional<Finding> Witnesses::fault_of_target() {
     return Finding{Kind::bench_fault, "the target was reset in mid-run: check its power and its reset line"};
   }
   if (ending.first_reply && !ending.first_reply->external_clock) {
-    return Finding{Kind::bench_fault,
-                   "the board runs on its RC oscillator, which is unfit for timing: the external 8 MHz clock from "
-                   "the probe never came. Check the solder bridges SB16 and SB50"};
+    return Finding{
+        Kind::bench_fault,
+        "the board runs on its RC oscillator, which is unfit for timing: the external 8 MHz clock from "
+        "the probe never came. Check the solder bridges SB16 and SB50"};
   }
   if (!ending.last_reply) return std::nullopt;
   const wire::Reply& reply = *ending.last_reply;
   const ActorId actor{reply.detail};
   switch (reply.kind) {
     case wire::Reply::Kind::crashed:
-      return Finding{Kind::firmware_fault, fmt::format("the firmware crashed at pc {:#010x} (CFSR {:#010x}, BFAR {:#010x})",
-                                                       reply.detail, reply.fault_status, reply.fault_address)};
+      return Finding{Kind::firmware_fault,
+                     fmt::format("the firmware crashed at pc {:#010x} (CFSR {:#010x}, BFAR {:#010x})",
+                                 reply.detail, reply.fault_status, reply.fault_address)};
     case wire::Reply::Kind::stack_overflow:
       return Finding{.kind = Kind::firmware_fault, .message = "a task overflowed its stack", .actor = actor};
     case wire::Reply::Kind::misuse:
       return Finding{.kind = Kind::firmware_fault,
-                     .message = "a called function named an unknown lock, took one twice, gave up one that it did "
-                                "not hold, or returned with one",
+                     .message =
+                         "a called function named an unknown lock, took one twice, gave up one that it did "
+                         "not hold, or returned with one",
                      .actor = actor};
     default:
       return std::nullopt;

@@ -20,8 +20,8 @@ struct SeenEpisode {
 
 class Witnesses {
  public:
-  Witnesses(trace::ByteSource uart, std::uint32_t nonce, capture::PinSource& pins, std::uint64_t sample_rate_hz,
-            wire::Time origin);
+  Witnesses(trace::ByteSource uart, std::uint32_t nonce, capture::PinSource& pins,
+            std::uint64_t sample_rate_hz, wire::Time origin);
 
   bool next(SeenEpisode& episode);
 

@@ -29,7 +29,8 @@ bool TargetFrames::flush() {
 std::optional<wire::Reply> TargetFrames::reply() const {
   pb::Reply message;
   const std::span bytes = finder_.payload_bytes();
-  if (header().kind != wire::FrameKind::reply || !message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size())) ||
+  if (header().kind != wire::FrameKind::reply ||
+      !message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size())) ||
       !pb::Reply::Kind_IsValid(message.kind())) {
     return std::nullopt;
   }

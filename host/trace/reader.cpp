@@ -16,7 +16,8 @@ bool Reader::next(Episode& episode) {
     episode.sealed_frame |= records_.empty() && frame_is_full_;
     if (record.kind() < RecordKind::event) return close(record, episode);
 
-    if (record.kind() == RecordKind::event && record.subject() <= static_cast<std::uint8_t>(Event::deadlock)) {
+    if (record.kind() == RecordKind::event &&
+        record.subject() <= static_cast<std::uint8_t>(Event::deadlock)) {
       episode.event = static_cast<Event>(record.subject());
       episode.argument = record.value();
     } else if (record.kind() == RecordKind::charged) {
@@ -66,7 +67,8 @@ const Ending& Reader::ending() {
 bool Reader::next_frame() {
   while (!ending_.last_reply && !ending_.target_reset && next_of_this_run()) {
     const wire::FrameHeader header = frames_.header();
-    const bool repeated = begun_ && ((header.sequence - sequence_) & wire::sequence_mask) > wire::sequence_mask / 2;
+    const bool repeated =
+        begun_ && ((header.sequence - sequence_) & wire::sequence_mask) > wire::sequence_mask / 2;
     if (repeated) continue;
     check_sequence(header);
     if (const auto reply = frames_.reply()) {
@@ -77,7 +79,8 @@ bool Reader::next_frame() {
             "did not keep up",
             reply->lost_frames, reply->lost_frames * wire::records_per_frame);
       }
-    } else if (header.kind == wire::FrameKind::trace || header.kind == wire::FrameKind::trace_after_overflow) {
+    } else if (header.kind == wire::FrameKind::trace ||
+               header.kind == wire::FrameKind::trace_after_overflow) {
       records_ = frames_.words();
       frame_is_full_ = records_.size() == wire::records_per_frame;
       if (ending_.loss.empty() && !records_.empty()) return true;
@@ -108,12 +111,14 @@ bool Reader::next_of_this_run() {
 void Reader::check_sequence(const wire::FrameHeader& header) {
   if (const std::uint32_t missing = (header.sequence - sequence_) & wire::sequence_mask; missing > 0) {
     lose(header.kind == wire::FrameKind::trace_after_overflow
-             ? fmt::format("the target's trace buffer overflowed, and {} frames were lost: the serial link did not "
-                           "keep up",
-                           missing)
-             : fmt::format("UART bytes were dropped or damaged: {} trace frames from number {} on are missing, or "
-                           "fail their checksum",
-                           missing, sequence_));
+             ? fmt::format(
+                   "the target's trace buffer overflowed, and {} frames were lost: the serial link did not "
+                   "keep up",
+                   missing)
+             : fmt::format(
+                   "UART bytes were dropped or damaged: {} trace frames from number {} on are missing, or "
+                   "fail their checksum",
+                   missing, sequence_));
   }
   begun_ = true;
   sequence_ = (header.sequence + 1) & wire::sequence_mask;

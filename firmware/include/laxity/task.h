@@ -31,10 +31,11 @@ struct laxity_function {
 }
 #endif
 
-#define LAXITY_FUNCTION(name)                                                                        \
-  static void laxity_function_##name(void);                                                          \
-  __attribute__((used, section(".laxity_functions"))) static const struct laxity_function            \
-      laxity_entry_##name = {#name, laxity_function_##name};                                         \
+#define LAXITY_FUNCTION(name)                                                                               \
+  static void laxity_function_##name(void);                                                                 \
+  __attribute__((used,                                                                                      \
+                 section(".laxity_functions"))) static const struct laxity_function laxity_entry_##name = { \
+      #name, laxity_function_##name};                                                                       \
   static void laxity_function_##name(void)
 
 #endif

@@ -46,8 +46,9 @@ class ConstantBandwidthServer final : public Server {
   // Whether what is left of the budget, spent in this time, is at least the server's share of it.
   bool would_exceed_bandwidth(Ticks time) const {
     if (time <= Ticks{}) return true;
-    return time <= settings_.period && static_cast<std::uint64_t>(budget_.count()) * settings_.period.count() >=
-                                           static_cast<std::uint64_t>(time.count()) * settings_.budget.count();
+    return time <= settings_.period &&
+           static_cast<std::uint64_t>(budget_.count()) * settings_.period.count() >=
+               static_cast<std::uint64_t>(time.count()) * settings_.budget.count();
   }
 
   Ticks budget_{};

@@ -100,7 +100,8 @@ void Elastic::compress() {
     force = excess > 0 && coefficients > 0 ? (excess << force_bits) / coefficients : 0;
     pinned_one = false;
     each_present([&](const Thread& thread, Spring& spring) {
-      if (!spring.at_longest && squeezed(thread, spring) <= spring.least) spring.at_longest = pinned_one = true;
+      if (!spring.at_longest && squeezed(thread, spring) <= spring.least)
+        spring.at_longest = pinned_one = true;
     });
   }
 
@@ -120,7 +121,8 @@ void Elastic::slow_down(Time now) {
     platform::record(wire::Record::make_wide(wire::RecordKind::period, spring.target.count() & 0xFFFF));
     platform::record(wire::Record::make_wide(wire::RecordKind::period, spring.target.count() >> 16));
 
-    if (!spring.present || spring.granted < spring.target) settled = std::max(settled, spring.newest_deadline);
+    if (!spring.present || spring.granted < spring.target)
+      settled = std::max(settled, spring.newest_deadline);
     if (spring.period == Ticks{}) continue;
     spring.period = spring.present ? std::max(spring.period, spring.target) : ShortTicks{};
     if (spring.present || !thread->upcoming.exists()) continue;

@@ -25,9 +25,9 @@ class Elastic final : public Service {
     Time newest_deadline;
     ShortTicks nominal{};
     ShortTicks longest{};
-    ShortTicks granted{};  // to the newest job
-    ShortTicks period{};   // for the next job; zero while no job is to come
-    ShortTicks target{};   // once the change has settled; zero if absent
+    ShortTicks granted{};      // to the newest job
+    ShortTicks period{};       // for the next job; zero while no job is to come
+    ShortTicks target{};       // once the change has settled; zero if absent
     std::uint32_t wanted = 0;  // utilisation at the nominal period
     std::uint32_t least = 0;   // and at the longest
     bool present = false;

@@ -7,7 +7,9 @@
 namespace laxity::kernel {
 
 // The declared work of the thread's oldest job that is still to run.
-inline Ticks oldest_work(const Thread& thread) { return std::max(thread.actor().cost - thread.executed, Ticks{}); }
+inline Ticks oldest_work(const Thread& thread) {
+  return std::max(thread.actor().cost - thread.executed, Ticks{});
+}
 
 inline std::uint32_t short_period(const Thread& thread) {
   return static_cast<std::uint32_t>(thread.actor().period.count());
@@ -20,7 +22,8 @@ inline std::uint32_t count_before(Time first, std::uint32_t period, Time end) {
 
 // The kernel's own time to allow for between now and `end`, beyond what the jobs' costs include.
 inline Ticks kernel_time(const wire::Server& settings, Time now, Time end) {
-  return settings.reserve + Ticks{std::max((end - now).count(), std::int64_t{0}) * settings.drag >> wire::drag_bits};
+  return settings.reserve +
+         Ticks{std::max((end - now).count(), std::int64_t{0}) * settings.drag >> wire::drag_bits};
 }
 
 }  // namespace laxity::kernel

@@ -8,7 +8,8 @@ namespace laxity::kernel {
 
 class PeriodicServer final : public Server {
  public:
-  PeriodicServer(Core& core, const wire::Server& settings, std::uint8_t number) : Server(core, settings, number) {
+  PeriodicServer(Core& core, const wire::Server& settings, std::uint8_t number)
+      : Server(core, settings, number) {
     core.alarms.set(alarm_, core.scenario->origin);
   }
 

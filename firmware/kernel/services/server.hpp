@@ -8,7 +8,9 @@ namespace laxity::kernel {
 class Server : public Service {
  public:
   Server(Core& core, const wire::Server& settings, std::uint8_t number)
-      : Service(core), settings_(settings), alarm_(core.alarms.add({wire::Event::server, number, nullptr, this})) {}
+      : Service(core),
+        settings_(settings),
+        alarm_(core.alarms.add({wire::Event::server, number, nullptr, this})) {}
 
   void woke(Thread& thread) final {
     if (head_) return;

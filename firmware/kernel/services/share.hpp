@@ -13,7 +13,9 @@ class Share final : public Service {
 
   void woke(Thread& thread) override {
     Client& client = clients_[thread.place];
-    client = {.eligible = system_time(), .request = in_virtual_time(core_.scenario->quantum, thread), .active = true};
+    client = {.eligible = system_time(),
+              .request = in_virtual_time(core_.scenario->quantum, thread),
+              .active = true};
     if (!chosen_) choose();
   }
 

@@ -40,14 +40,14 @@ class Skipping final : public Direct {
     Thread& thread = *alarm.thread;
     State& state = states_[thread.place];
     if (is_blue(thread, thread.oldest, state.oldest_reds_from)) {
- state.reds_from = std::max(state.reds_from, thread.oldest.number + 1);
-}
+      state.reds_from = std::max(state.reds_from, thread.oldest.number + 1);
+    }
     core_.abort(thread);
   }
 
  private:
   struct State {
-    std::uint32_t reds_from = 0;  // the job after the last skip
+    std::uint32_t reds_from = 0;         // the job after the last skip
     std::uint32_t oldest_reds_from = 0;  // the same, as it was when the oldest job arrived
   };
 

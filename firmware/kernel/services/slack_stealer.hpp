@@ -44,7 +44,8 @@ class SlackStealer final : public Server {
     const Time deadline = std::min(arrival + task.actor().deadline, core_.now + 2 * wire::look_ahead_limit);
     Ticks idle = deadline - core_.now - kernel_time(settings_, core_.now, deadline);
     for (const Thread& thread : core_.ready.threads()) {
-      if (thread.actor().is_task && thread.actor().level <= task.actor().level) idle -= work_until(thread, deadline);
+      if (thread.actor().is_task && thread.actor().level <= task.actor().level)
+        idle -= work_until(thread, deadline);
     }
     return idle;
   }

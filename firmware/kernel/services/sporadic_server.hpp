@@ -9,7 +9,8 @@ namespace laxity::kernel {
 
 class SporadicServer final : public Server {
  public:
-  SporadicServer(Core& core, const wire::Server& settings, std::uint8_t number) : Server(core, settings, number) {
+  SporadicServer(Core& core, const wire::Server& settings, std::uint8_t number)
+      : Server(core, settings, number) {
     push({core.scenario->origin, settings.budget});
   }
 
@@ -68,7 +69,9 @@ class SporadicServer final : public Server {
   }
 
   Chunk& chunk(std::size_t position) { return chunks_[(first_ + position) % wire::sporadic_chunks]; }
-  const Chunk& chunk(std::size_t position) const { return chunks_[(first_ + position) % wire::sporadic_chunks]; }
+  const Chunk& chunk(std::size_t position) const {
+    return chunks_[(first_ + position) % wire::sporadic_chunks];
+  }
   void push(const Chunk& added) { chunk(count_++) = added; }
   Chunk pop() {
     --count_;

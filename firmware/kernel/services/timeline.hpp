@@ -7,7 +7,8 @@ namespace laxity::kernel {
 
 class Timeline final : public Service {
  public:
-  explicit Timeline(Core& core) : Service(core), alarm_(core.alarms.add({wire::Event::slot, 0, nullptr, this})) {
+  explicit Timeline(Core& core)
+      : Service(core), alarm_(core.alarms.add({wire::Event::slot, 0, nullptr, this})) {
     core.alarms.set(alarm_, core.scenario->origin);
     for (Thread& thread : core.ready.threads()) threads_[index(thread.id)] = &thread;
   }

@@ -15,14 +15,16 @@ class TotalBandwidthServer final : public Server {
   void next_job() override {
     const ShortTicks cost = head_->script.declared_wcet(head_->oldest) + settings_.job_overhead;
     const std::uint64_t budget = settings_.budget.count();
-    const std::uint64_t share = (std::uint64_t{cost.count()} * settings_.period.count() + budget - 1) / budget;
+    const std::uint64_t share =
+        (std::uint64_t{cost.count()} * settings_.period.count() + budget - 1) / budget;
     const Ticks length{static_cast<std::int64_t>(std::min<std::uint64_t>(share, unlimited.count()))};
     unshortened_ = std::min(std::max(head_->oldest.release, unshortened_) + length, wire::end_of_time);
 
     deadline_ = unshortened_;
     if (deadline_ - core_.now > wire::look_ahead_limit) return;
     for (std::uint32_t step = 0; step < std::min(settings_.steps, wire::most_shortening_steps); ++step) {
-      const Time finish = core_.now + cost + work_before(deadline_) + kernel_time(settings_, core_.now, deadline_);
+      const Time finish =
+          core_.now + cost + work_before(deadline_) + kernel_time(settings_, core_.now, deadline_);
       if (finish >= deadline_) break;
       deadline_ = finish;
     }
@@ -34,7 +36,8 @@ class TotalBandwidthServer final : public Server {
     for (const Thread& thread : core_.ready.threads()) {
       if (!thread.actor().is_task) continue;
       const Time arrival = thread.pending > 0 ? thread.oldest.arrival : thread.upcoming.arrival;
-      const std::uint32_t jobs = count_before(arrival + thread.actor().deadline, short_period(thread), deadline);
+      const std::uint32_t jobs =
+          count_before(arrival + thread.actor().deadline, short_period(thread), deadline);
       if (jobs > 0) work += std::int64_t{jobs - 1} * thread.actor().cost + oldest_work(thread);
     }
     return work;
