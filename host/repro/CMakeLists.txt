@@ -1,0 +1,1 @@
+laxity_library(repro PUBLIC laxity_engine PRIVATE Threads::Threads)
