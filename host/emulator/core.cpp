@@ -153,15 +153,18 @@ void Core::run() {
   }
 }
 
-inline void Core::before_instruction(Address address) {
+inline const Instruction& Core::instruction_at(Address address) {
+  const std::size_t index = (address - flash_start) / 2;
+  return index < decoded_.size() && decoded_[index].size != 0 ? decoded_[index] : decode_at(address);
+}
+
+[[gnu::always_inline]] inline void Core::before_instruction(Address address) {
   clock_.now += last_.cycles;
   if (address != next_) leave_sequence(address);
   if (clock_.now >= clock_.horizon && look_up(address)) [[unlikely]] {
     return;
   }
-  const std::size_t index = (address - flash_start) / 2;
-  const Instruction& instruction =
-      index < decoded_.size() && decoded_[index].size != 0 ? decoded_[index] : decode_at(address);
+  const Instruction& instruction = instruction_at(address);
   const int saved = instruction.overlaps & last_.loads;
   last_ = instruction;
   last_.cycles = static_cast<std::uint8_t>(instruction.cycles - saved);
@@ -179,7 +182,7 @@ inline void Core::leave_sequence(Address address) {
     clock_.now += last_.refill;
     return;
   }
-  for (; next_ < address; next_ += decode_at(next_).size) {
+  for (; next_ < address; next_ += instruction_at(next_).size) {
     ++clock_.now;
     ++counters_.instructions;
   }

@@ -71,6 +71,7 @@ class Core {
   bool divert();
   void stop_engine();
   void skip_instruction();
+  const Instruction& instruction_at(Address address);
   const Instruction& decode_at(Address address);
   void act_on(const Instruction& instruction);
   void enter_if_then(Address first, unsigned mask);
