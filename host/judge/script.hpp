@@ -1,0 +1,103 @@
+// For tests and benchmarks: tells a judge a hand-written schedule, against hand-written bounds.
+#pragma once
+
+#include <chrono>
+#include <string_view>
+#include <vector>
+
+#include "judge/judge.hpp"
+#include "plan/reader.hpp"
+
+namespace laxity::judge {
+
+// Each actor ranks by its place in the plan, depends on those before it, and has no bounds until given some.
+class Script : public report::JobSink {
+ public:
+  using Kind = timeline::Slice::Kind;
+
+  explicit Script(std::string_view yaml)
+      : plan(plan::parse_plan(yaml, "script.yaml")),
+        released_(plan.actor_count()),
+        ended_(plan.actor_count()) {
+    analysis.actors.resize(plan.actor_count());
+    for (std::uint32_t i = 0; i < plan.actor_count(); ++i) {
+      for (std::uint32_t above = 0; above <= i; ++above)
+        analysis.actors[i].depends_on.push_back(ActorId{above});
+    }
+  }
+
+  Script& bound(ActorId actor, Duration response, Duration blocking = {}) {
+    analysis.actors[index(actor)].response = response;
+    analysis.actors[index(actor)].blocking = blocking;
+    analysis.actors[index(actor)].schedulable = response <= plan.task(actor).deadline;
+    return *this;
+  }
+
+  Judge& judge() {
+    if (!judge_) {
+      judge_ = make_judge(plan, analysis, *this);
+      for (std::uint32_t i = 0; i < plan.actor_count(); ++i)
+        judge_->ranked(now, ActorId{i}, timeline::Rank{i});
+    }
+    return *judge_;
+  }
+
+  Script& release(ActorId actor, Duration delay = {}, bool optional = false) {
+    const Instant arrival = now - delay;
+    const auto deadline =
+        plan.is_task(actor) ? std::optional(arrival + plan.task(actor).deadline) : std::nullopt;
+    judge().released({actor, released_[index(actor)]++, arrival, now, deadline, optional});
+    return *this;
+  }
+  Script& pass(Kind kind, Duration length, ActorId actor = {}) {
+    judge().ran({now, now + length, kind, actor});
+    now += length;
+    return *this;
+  }
+  Script& run(ActorId actor, Duration length) { return pass(Kind::job, length, actor); }
+  Script& idle(Duration length) { return pass(Kind::idle, length); }
+  Script& end(ActorId actor, timeline::Ending ending = timeline::Ending::finished) {
+    judge().ended(now, actor, ended_[index(actor)]++, ending);
+    return *this;
+  }
+  // A whole job with nothing in its way.
+  Script& job(ActorId actor, Duration length) { return release(actor).run(actor, length).end(actor); }
+  Script& lock(ActorId actor, std::uint32_t resource,
+               timeline::LockEvent event = timeline::LockEvent::acquired) {
+    judge().locked(now, actor, ResourceId{resource}, event);
+    return *this;
+  }
+  Script& unlock(ActorId actor, std::uint32_t resource) {
+    return lock(actor, resource, timeline::LockEvent::released);
+  }
+  Script& wait(ActorId actor, std::uint32_t resource) {
+    return lock(actor, resource, timeline::LockEvent::refused_held);
+  }
+  Script& overrun(ActorId actor, JobNumber job, bool in_section = false) {
+    judge().breached({now, actor, job, in_section, "It overran."});
+    return *this;
+  }
+  Script& find(timeline::Finding::Kind kind) {
+    judge().found({kind, "Something happened.", now});
+    return *this;
+  }
+  report::Report conclude(bool complete = true) { return judge().conclude(now, complete); }
+
+  void add(const report::JobRow& row) override {
+    if (keeps_rows) rows.push_back(row);
+  }
+  void finish() override {}
+
+  plan::Plan plan;
+  analysis::Analysis analysis;
+  Instant now;
+  bool keeps_rows = true;
+  std::vector<report::JobRow> rows;
+
+ private:
+  std::unique_ptr<Judge> judge_;
+  std::vector<JobNumber> released_;
+  std::vector<JobNumber> ended_;
+};
+
+}  // namespace laxity::judge
