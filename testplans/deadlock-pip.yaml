@@ -1,0 +1,15 @@
+# Two tasks take two locks in opposite orders. Inheritance does not help: they deadlock at 4 ms.
+scheduler: fp
+protocol: pip
+duration: 150ms
+tasks:
+  - name: high
+    priority: 2
+    period: 50ms
+    offset: 1ms
+    body: [{lock: b, body: [{run: 2ms}, {lock: a, body: [{run: 1ms}]}]}, {run: 1ms}]
+  - name: low
+    priority: 1
+    period: 50ms
+    body: [{lock: a, body: [{run: 2ms}, {lock: b, body: [{run: 1ms}]}]}, {run: 1ms}]
+expect: {deadlock: true}

@@ -1,0 +1,13 @@
+# The target recompresses the periods at run time, with no miss: to 16 ms and 32 ms while guest is there,
+# back when it leaves, and mapper to 30.8 ms when tracker asks for a higher rate.
+scheduler: edf
+target_utilization: 0.9
+duration: 600ms
+tasks:
+  - {name: tracker, period: 10ms, wcet: 4ms, elastic: {max_period: 40ms}}
+  - {name: mapper, period: 20ms, wcet: 8ms, elastic: {max_period: 80ms}}
+  - {name: guest, period: 10ms, wcet: 4ms}
+changes:
+  - {at: 95ms, kind: join, task: guest}
+  - {at: 255ms, kind: leave, task: guest}
+  - {at: 415ms, kind: period, task: tracker, period: 6.25ms}

@@ -1,0 +1,12 @@
+# Figure 5 of Buttazzo's paper. TB* gives the request the earliest deadline that the tasks can bear, and
+# answers in five units, the least possible.
+scheduler: edf
+duration: 120ms
+# Jobs run 2% under their wcet, which leaves room for the kernel.
+tasks:
+  - {name: tau1, period: 40ms, wcet: 10ms, body: [{run: 9.8ms}]}
+  - {name: tau2, period: 60ms, wcet: 30ms, body: [{run: 29.4ms}]}
+servers:
+  - {name: server, kind: tbs, budget: 10ms, period: 40ms, steps: optimal}
+aperiodic:
+  - {name: request, server: server, jobs: [{at: 20ms, wcet: 30ms, run: 29.4ms}]}

@@ -1,0 +1,18 @@
+# The Priority Ceiling Protocol bounds the inversion as inheritance does. High starts, and is stopped only
+# when it asks for the lock. Urgent is above the ceiling, and never waits.
+scheduler: fp
+protocol: pcp
+duration: 150ms
+tasks:
+  - {name: urgent, priority: 4, period: 50ms, offset: 2.5ms, wcet: 500us}
+  - name: high
+    priority: 3
+    period: 50ms
+    offset: 2ms
+    deadline: 15ms
+    body: [{run: 1ms}, {lock: buffer, body: [{run: 2ms}]}, {run: 1ms}]
+  - {name: medium, priority: 2, period: 50ms, offset: 4ms, wcet: 15ms}
+  - name: low
+    priority: 1
+    period: 50ms
+    body: [{run: 1ms}, {lock: buffer, body: [{run: 4ms}]}, {run: 1ms}]

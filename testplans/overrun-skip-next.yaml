@@ -1,0 +1,10 @@
+# The late job runs to its end, and the arrival that finds it unfinished is dropped.
+scheduler: rm
+duration: 80ms
+tasks:
+  - {name: filter, period: 10ms, wcet: 3ms, on_overrun: skip_next}
+  - {name: logger, period: 40ms, wcet: 8ms}
+inject:
+  - {kind: overrun, task: filter, job: 4, extra: 12ms}
+expect:
+  misses: [{task: filter, jobs: [4]}]

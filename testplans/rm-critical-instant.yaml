@@ -1,0 +1,9 @@
+# Tasks released together meet their worst case at once, so each measured response comes within a hair of
+# its bound. The utilisation, 0.82, is above the Liu-Layland bound; the exact test accepts it.
+scheduler: rm
+duration: 420ms
+tasks:
+  - {name: current, period: 7ms, wcet: 2ms}
+  - {name: speed, period: 12ms, wcet: 3ms}
+  - {name: position, period: 20ms, wcet: 3.5ms}
+  - {name: display, period: 60ms, wcet: 6.6ms}

@@ -1,0 +1,15 @@
+# Under EDF a Deferrable Server has the end of its period as its deadline.
+scheduler: edf
+duration: 400ms
+servers:
+  - {name: server, kind: deferrable, budget: 3ms, period: 10ms}
+tasks:
+  - {name: control, period: 8ms, wcet: 2ms}
+  - {name: logger, period: 40ms, wcet: 12ms}
+aperiodic:
+  - name: button
+    server: server
+    jobs: [{at: 3ms, wcet: 2ms}, {at: 18.5ms, wcet: 4ms}, {at: 46ms, wcet: 1ms}]
+  - name: flood  # then about all that the server can give, while the tasks are held to their bounds
+    server: server
+    arrivals: {kind: poisson, start: 60ms, min_gap: 1ms, mean_gap: 5ms, run: {min: 200us, max: 3ms}}
