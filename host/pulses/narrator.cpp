@@ -40,7 +40,15 @@ class Narrator {
     if (!together.empty()) take(together);
     if (stopped_) return;
     advance(in_.survey.end);
-    for (std::size_t i = 0; i < tasks_.size(); ++i) drop_unstarted(static_cast<ActorId>(i));
+    for (std::size_t i = 0; i < tasks_.size(); ++i) {
+      const auto id = static_cast<ActorId>(i);
+      drop_unstarted(id);
+      // The kernel may have skipped the last job at its arrival.
+      const Task& task = tasks_[i];
+      if (!task.high && !task.pending.empty() && may_skip(id, task.pending.front().job)) {
+        end_oldest(id, Ending::skipped);
+      }
+    }
   }
 
  private:
