@@ -1,0 +1,43 @@
+#include <fmt/core.h>
+
+#include "cli/running.hpp"
+#include "engine/rig.hpp"
+#include "report/escape.hpp"
+#include "report/table.hpp"
+
+namespace laxity::cli {
+namespace {
+
+void print_costs(const calibration::Calibration& measured) {
+  report::Table table{{"cost", "measured"}, "lr"};
+  for (const auto& [name, cost] : measured.costs) table.rows.push_back({name, to_text(cost)});
+  fmt::print("{} {}, firmware {}\n\n{}\n", report::printable(measured.board), measured.unique_id,
+             measured.firmware_sha256.substr(0, 16), table.to_terminal());
+}
+
+ExitCode calibrate(const Arguments& arguments) {
+  ProgressLine progress;
+  engine::Rig rig(chosen_fixture(arguments), progress.run_options());
+  const std::optional<std::filesystem::path> stored = rig.recalibrate();
+  progress.clear();
+  if (!stored)
+    progress.warn("the calibration could not be stored; set XDG_CACHE_HOME to a folder that can be written");
+  if (arguments.has("--json")) {
+    fmt::print("{}", calibration::to_json(rig.calibration()));
+  } else {
+    print_costs(rig.calibration());
+    if (stored) fmt::print("Stored in {}\n", report::printable(stored->string()));
+  }
+  const std::vector<timeline::Finding> excesses = calibration::check_ceilings(rig.calibration());
+  for (const timeline::Finding& excess : excesses) fmt::print(stderr, "laxity: {}\n", excess.message);
+  return excesses.empty() ? ExitCode::pass : ExitCode::fail;
+}
+
+const Registration registration({"calibrate",
+                                 "Measure the kernel's overheads on a bench, and store them for later runs",
+                                 "laxity calibrate --fixture bench.yaml",
+                                 {fixture_parameter(), firmware_parameter(), json_parameter()},
+                                 calibrate});
+
+}  // namespace
+}  // namespace laxity::cli

@@ -1,0 +1,147 @@
+#include "repro/shrink.hpp"
+
+#include <fmt/core.h>
+
+#include <fstream>
+
+#include "base/files.hpp"
+#include "cli/running.hpp"
+#include "plan/writer.hpp"
+#include "report/escape.hpp"
+#include "report/json_writer.hpp"
+#include "report/table.hpp"
+
+namespace laxity::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+// Tells a plan file that may be replaced from one of the user's.
+constexpr std::string_view signature = "# Written by laxity shrink.";
+
+repro::Symptom choose_symptom(const report::Report& report, const Arguments& arguments) {
+  const std::optional<std::string> kind = arguments.text("--finding");
+  const std::optional<std::string> task = arguments.text("--task");
+  std::string others;
+  for (const repro::Symptom& symptom : repro::symptoms_of(report)) {
+    const bool harmless = symptom.kind == timeline::Finding::Kind::assumption_broken;
+    if ((kind ? *kind == timeline::to_string(symptom.kind) : !harmless) && (!task || task == symptom.task))
+      return symptom;
+    others += (others.empty() ? "; it has " : ", ") + repro::to_text(symptom);
+  }
+  throw InputError(Place{*arguments.text("DIR")},
+                   report::printable(fmt::format("the run has no {} to shrink{}",
+                                                 kind || task ? "such finding" : "failure", others)));
+}
+
+bool names_a_plan_file(const fs::path& out) {
+  return out.extension() == ".yaml" || out.extension() == ".yml";
+}
+
+void require_replaceable(const fs::path& file) {
+  if (!fs::exists(fs::symlink_status(file))) return;
+  std::string first_line;
+  if (fs::is_regular_file(file)) std::getline(std::ifstream(file), first_line);
+  if (first_line == signature) return;
+  throw InputError(Place{file.string()},
+                   "was not written by laxity shrink and would be overwritten; choose another --out");
+}
+
+void print_table(const plan::Plan& before, const repro::Shrunk& shrunk, const repro::Symptom& symptom) {
+  const plan::Plan& after = shrunk.plan;
+  const auto counts = [](const char* name, std::size_t from, std::size_t to) {
+    return report::Table::Row{name, std::to_string(from), std::to_string(to)};
+  };
+  const report::Table table{{"", "before", "after"},
+                            "lrr",
+                            {counts("tasks and streams", before.actor_count(), after.actor_count()),
+                             counts("injections", before.injections.size(), after.injections.size()),
+                             {"duration", to_text(before.duration), to_text(after.duration)}}};
+  fmt::print("{} after {} trials\n\n{}\n", report::printable(repro::to_text(symptom)), shrunk.trials,
+             table.to_terminal());
+  if (!shrunk.minimal) fmt::print("The search ended early, so a smaller plan may show it too.\n");
+}
+
+void print_json(const repro::Shrunk& shrunk, const repro::Symptom& symptom, const fs::path& file) {
+  report::JsonWriter json;
+  json.open('{').member("format", 1).member("plan", file.string()).key("finding").open('{');
+  repro::write_members(json, symptom);
+  json.close('}')
+      .member("tasks", shrunk.plan.actor_count())
+      .member("injections", shrunk.plan.injections.size());
+  json.member("duration_us", shrunk.plan.duration)
+      .member("trials", shrunk.trials)
+      .member("minimal", shrunk.minimal);
+  fmt::print("{}\n", json.close('}').take());
+}
+
+// Returns the plan's file. A folder gets a run of the plan too.
+fs::path store(const plan::Plan& plan, const bench::Fixture& fixture, const fs::path& out) {
+  if (!names_a_plan_file(out)) {
+    engine::run(plan, fixture, out);
+    return out / engine::file::plan;
+  }
+  if (out.has_parent_path()) fs::create_directories(out.parent_path());
+  write_file(out, fmt::format("{}\n{}", signature, plan::to_yaml(plan)));
+  return out;
+}
+
+ExitCode shrink(const Arguments& arguments) {
+  const engine::StoredRun stored(*arguments.text("DIR"));
+  if (!stored.damage().empty())
+    throw BenchError("the stored run cannot be judged: " + report::printable(stored.damage().front()));
+  const report::Report original = stored.judge();
+  const repro::Symptom symptom = choose_symptom(original, arguments);
+  if (const std::optional<std::string> out = arguments.text("--out")) {
+    stored.require_elsewhere(*out);
+    if (names_a_plan_file(*out)) require_replaceable(*out);
+  }
+
+  ProgressLine progress;
+  const bench::Fixture fixture = fixture_to_repeat(stored, arguments, progress);
+  repro::ShrinkOptions options{.progress = [&](const repro::Shrunk& best) {
+    progress.show(fmt::format("trial {}: {} tasks, {} injections, {}", best.trials, best.plan.actor_count(),
+                              best.plan.injections.size(), to_text(best.plan.duration)));
+  }};
+  options.trial_limit = positive_number(arguments, "--trials", options.trial_limit);
+  std::optional<repro::Shrunk> shrunk;
+  {
+    engine::Rig rig(fixture, {.stop = &interrupted()});
+    shrunk = repro::shrink(original.plan, symptom, rig, options);
+  }
+  progress.clear();
+  if (!shrunk) {
+    throw BenchError(report::printable(repro::to_text(symptom)) +
+                     (interrupted() ? " was not seen again before the interruption"
+                                    : " did not come back on this bench; name the run's own with --fixture"));
+  }
+  shrunk->plan.name = original.plan.name + "-shrunk";
+  shrunk->plan.description =
+      fmt::format("{}, cut down to what still shows {}.", original.plan.name, repro::to_text(symptom));
+  const fs::path file = store(shrunk->plan, fixture, chosen_folder(arguments, shrunk->plan.name));
+  if (arguments.has("--json")) {
+    print_json(*shrunk, symptom, file);
+  } else {
+    print_table(original.plan, *shrunk, symptom);
+    fmt::print("Plan: {}\n", report::printable(file.string()));
+  }
+  return ExitCode::pass;
+}
+
+const Registration registration(
+    {"shrink",
+     "Cut a failing run down to the fewest tasks, injections and milliseconds that show its finding",
+     "laxity shrink laxity-runs/overrun --out small.yaml",
+     {{"DIR", "", "A run's folder", true},
+      {"--out", "PATH",
+       "A .yaml file for the plan, or a folder for it and a run of it (default: laxity-runs/NAME-shrunk)"},
+      {"--finding", "KIND", "The kind of finding to keep, such as deadline_miss (default: the gravest)"},
+      {"--task", "NAME", "The task whose finding to keep"},
+      {"--trials", "N", "The most runs to spend (default: 2000)"},
+      fixture_parameter("a virtual board like the run's"),
+      firmware_parameter(),
+      json_parameter()},
+     shrink});
+
+}  // namespace
+}  // namespace laxity::cli
