@@ -25,14 +25,14 @@ SECTIONS {
     . += 1536;
     main_stack_top = .;
   } > ram
-  .data : ALIGN(8) {
+  .data : ALIGN(16) {
     data_begin = .;
     *(.data .data.*)
     . = ALIGN(4);
     data_end = .;
   } > ram AT > flash
   data_image = LOADADDR(.data);
-  .bss (NOLOAD) : ALIGN(8) {
+  .bss (NOLOAD) : ALIGN(16) {
     bss_begin = .;
     *(.bss .bss.* COMMON)
     . = ALIGN(8);

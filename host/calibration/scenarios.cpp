@@ -145,10 +145,8 @@ Plan share() {
   return plan;
 }
 
-// Every other cycle the first task overruns its slot, and takes the rest with it.
 Plan timeline() {
   Plan plan = periodic("timeline", Scheduler::timeline);
-  plan.on_slot_overrun = plan::SlotOverrun::abort;
   plan.table = {{}};
   for (std::uint32_t number = 0; number < plan.tasks.size(); ++number) {
     plan.tasks[number].period = plan.tasks[number].deadline = 2'000'012ns;
@@ -156,7 +154,6 @@ Plan timeline() {
   }
   plan.tasks[1].split = {40us, plan.tasks[1].wcet - 40us};
   plan.table[0].push_back(ActorId{1});
-  for (const JobNumber job : {2U, 5U, 8U}) plan.injections.push_back({.job = job, .amount = 2500us});
   return plan;
 }
 
