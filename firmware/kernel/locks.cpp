@@ -40,11 +40,9 @@ void Locks::abandon(Thread& thread, ReadyQueue& ready) {
 }
 
 [[gnu::noinline]] Thread& Locks::in_the_way_of(Thread& thread) const {
-  if (protocol_ == Protocol::ceiling_at_dispatch) {
-    Thread* const holder = ceiling_holder(thread);
-    return holder ? *holder : thread;
-  }
-  Thread* runner = &thread;
+  Thread* runner = protocol_ == Protocol::ceiling_at_dispatch ? ceiling_holder(thread) : nullptr;
+  if (!runner) runner = &thread;
+  // Under those ceilings a job waits only if a user's function took a lock that it did not declare.
   while (runner->wants) {
     Thread* const holder = blocker(*runner, *runner->wants);
     if (!holder) break;  // it tries again when it runs: there is no hand-over

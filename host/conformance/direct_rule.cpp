@@ -34,6 +34,7 @@ class DirectRule final : public Rule {
     if (!model_.plan.is_task(actor.id))
       return actor.priority < 0 ? "is served at once" : "is served in the background";
     if (actor.oldest().blue) return "has a blue job, which runs only when no red one is ready";
+    if (model_.plan.task(actor.id).skip > 0) return "has a red job, too soon after a skip to be skipped";
     if (model_.plan.scheduler == plan::Scheduler::edf)
       return "has its deadline at " + model_.text_of(actor.oldest().deadline);
     return fmt::format("ranks number {} by priority", actor.priority + 1);

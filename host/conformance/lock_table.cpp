@@ -98,11 +98,8 @@ std::optional<ResourceId> LockTable::awaited(const Actor& actor) const {
 }
 
 const Actor& LockTable::runner_among_holders(const Actor& actor) const {
-  if (ceilings_defer_jobs()) {
-    const auto ceiling = ceiling_against(actor);
-    return ceiling ? *holders_[index(*ceiling)] : actor;
-  }
-  const Actor* runner = &actor;
+  const auto ceiling = ceilings_defer_jobs() ? ceiling_against(actor) : std::nullopt;
+  const Actor* runner = ceiling ? holders_[index(*ceiling)] : &actor;
   for (std::size_t links = 0; links < holders_.size(); ++links) {
     const auto resource = awaited(*runner);
     if (!resource) break;
@@ -113,7 +110,7 @@ const Actor& LockTable::runner_among_holders(const Actor& actor) const {
 
 std::string LockTable::explain(const Actor& actor) const {
   const Actor& runner = runner_for(actor);
-  if (ceilings_defer_jobs()) {
+  if (ceilings_defer_jobs() && ceiling_against(actor)) {
     return fmt::format("{} holds the lock {}, whose ceiling keeps {} from running", model_.name_of(runner),
                        name_of(*ceiling_against(actor)), model_.name_of(actor));
   }

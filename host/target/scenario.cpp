@@ -201,6 +201,7 @@ class Builder {
     if (!stream.process) {
       actor.set_arrivals(pb::Actor::LISTED);
       for (const plan::AperiodicJob& job : stream.jobs) {
+        if (job.at >= plan_.duration) break;
         pb::ListedJob& added = *message_.add_jobs();
         added.set_arrival(instant(job.at));
         added.set_wcet(short_ticks(job.wcet));
