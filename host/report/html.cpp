@@ -13,11 +13,6 @@ constexpr std::string_view gantt_script =
 #include "embedded/gantt.js.inc"
     ;
 
-std::string_view symbol(Verdict verdict) {
-  constexpr std::string_view symbols[] = {"✓", "✕", "?"};
-  return symbols[index(verdict)];
-}
-
 }  // namespace
 
 Html& Html::open_table(std::initializer_list<std::string_view> headings, std::string_view css_class) {
@@ -42,6 +37,15 @@ std::string Html::shown(std::optional<Duration> span) {
 Html& Html::add_formatted(std::string_view markup, fmt::format_args arguments) {
   text_ += fmt::vformat(markup, arguments);
   return *this;
+}
+
+std::string_view symbol(Verdict verdict) {
+  constexpr std::string_view symbols[] = {"✓", "✕", "?"};
+  return symbols[index(verdict)];
+}
+
+Html margin_cell(std::optional<Duration> margin) {
+  return Html("<td class=\"n{}\">{}", margin && *margin < Duration{} ? " bad" : "", margin);
 }
 
 Html badge(Verdict verdict) {

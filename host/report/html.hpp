@@ -57,6 +57,9 @@ class Html {
   std::string text_;
 };
 
+std::string_view symbol(Verdict verdict);
+// A table cell that stands out if the margin is negative.
+Html margin_cell(std::optional<Duration> margin);
 // A symbol and a word, so that it reads without colour.
 Html badge(Verdict verdict);
 // The head of every page: what it is, its verdict, and the reason.

@@ -13,10 +13,6 @@ constexpr std::size_t page_limit = 4'700'000;
 // Findings past this many bytes keep their words and their charts, and leave their tables to report.json.
 constexpr std::size_t finding_tables_limit = 700'000;
 
-Html margin_cell(std::optional<Duration> margin) {
-  return Html("<td class=\"n{}\">{}", margin && *margin < Duration{} ? " bad" : "", margin);
-}
-
 Html facts(const Report& report, const Summary& run) {
   const plan::Plan& plan = report.plan;
   Html html;

@@ -1,100 +1,24 @@
 #include <fmt/core.h>
 
-#include <cmath>
-#include <nlohmann/json.hpp>
-
 #include "base/files.hpp"
+#include "report/json_reader.hpp"
 #include "report/renderers.hpp"
 #include "report/words.hpp"
 
 namespace laxity::report {
 namespace {
 
-using Json = nlohmann::ordered_json;
-
-constexpr std::size_t size_limit = std::size_t{32} << 20;
-constexpr int depth_limit = 32;
-
-// One object of the file. A key that is missing or null has no value; one of another type is an error.
-class Fields {
- public:
-  Fields(const Json& object, const Place& place) : object_(object), place_(place) {
-    if (!object.is_object()) throw InputError(place, "is not a run's report: an object is expected");
+Verdict read_verdict(const Fields& fields) {
+  for (const Verdict known : {Verdict::pass, Verdict::fail, Verdict::inconclusive}) {
+    if (fields.required_text("verdict") == to_string(known)) return known;
   }
-
-  template <typename T>
-  std::optional<T> maybe(const char* key) const {
-    const Json& value = at(key);
-    if (value.is_null()) return std::nullopt;
-    const bool fits = std::is_same_v<T, std::string> ? value.is_string()
-                      : std::is_same_v<T, bool>      ? value.is_boolean()
-                      : std::is_same_v<T, double>    ? value.is_number()
-                                                     : value.is_number_unsigned();
-    if (!fits) refuse(key, "has a value of the wrong type");
-    return value.get<T>();
-  }
-  std::string text(const char* key) const { return maybe<std::string>(key).value_or(""); }
-  std::string required_text(const char* key) const {
-    if (at(key).is_null()) refuse(key, "is missing");
-    return text(key);
-  }
-  std::uint64_t count(const char* key) const { return maybe<std::uint64_t>(key).value_or(0); }
-  std::optional<Duration> time(const char* key) const {
-    const auto us = maybe<double>(key);
-    if (!us) return std::nullopt;
-    if (std::abs(*us) > 1e15) refuse(key, "is out of range");
-    return Duration(std::llround(*us * 1e3));
-  }
-  Verdict verdict() const {
-    for (const Verdict known : {Verdict::pass, Verdict::fail, Verdict::inconclusive}) {
-      if (required_text("verdict") == to_string(known)) return known;
-    }
-    refuse("verdict", "is not pass, fail or inconclusive");
-  }
-  const Json& list(const char* key) const {
-    if (!at(key).is_null() && !at(key).is_array()) refuse(key, "is not a list");
-    return at(key);
-  }
-  std::vector<std::string> texts(const char* key) const {
-    std::vector<std::string> all;
-    for (const Json& item : list(key)) {
-      if (!item.is_string()) refuse(key, "is not a list of texts");
-      all.push_back(item.get<std::string>());
-    }
-    return all;
-  }
-  const Json& at(const char* key) const {
-    static const Json null;
-    const auto found = object_.find(key);
-    return found == object_.end() ? null : *found;
-  }
-  [[noreturn]] void refuse(std::string_view key, std::string_view cause) const {
-    throw InputError(place_, fmt::format("'{}' {}", key, cause));
-  }
-
- private:
-  const Json& object_;
-  const Place& place_;
-};
-
-Json parse(const Place& place) {
-  const auto shallow = [&](int depth, Json::parse_event_t, Json&) {
-    if (depth > depth_limit) throw InputError(place, "is nested too deeply to be a run's report");
-    return true;
-  };
-  try {
-    return Json::parse(read_file(place.file, size_limit), shallow);
-  } catch (const Json::parse_error& error) {
-    throw InputError(place, fmt::format("is not valid JSON at byte {}", error.byte));
-  } catch (const Json::out_of_range&) {
-    throw InputError(place, "holds a number that is out of range");
-  }
+  fields.refuse("verdict", "is not pass, fail or inconclusive");
 }
 
 TaskSummary read_task(const Fields& task, Verdict run_verdict) {
   return {.name = task.required_text("name"),
           .hard = task.text("class") != "soft",
-          .verdict = task.at("verdict").is_null() ? run_verdict : task.verdict(),
+          .verdict = task.at("verdict").is_null() ? run_verdict : read_verdict(task),
           .jobs = task.count("jobs"),
           .missed = task.count("missed"),
           .skipped = task.count("skipped"),
@@ -126,14 +50,14 @@ FindingSummary read_finding(const Fields& finding) {
 
 Summary read_summary(const std::filesystem::path& run_folder) {
   const Place place{(run_folder / "report.json").string()};
-  const Json json = parse(place);
+  const Json json = parse_json(read_file(place.file, json_size_limit), place);
   const Fields run(json, place);
   if (run.count("format") != json_format) {
     run.refuse("format", fmt::format("is not {}, the one that this release reads", json_format));
   }
   Summary summary{.folder = run_folder,
                   .name = run.required_text("name"),
-                  .verdict = run.verdict(),
+                  .verdict = read_verdict(run),
                   .reason = run.text("reason"),
                   .bench = run.text("bench"),
                   .length = run.time("length_us").value_or(Duration{}),
