@@ -6,6 +6,7 @@
 
 #include "base/install.hpp"
 #include "cli/command.hpp"
+#include "cli/manual.hpp"
 
 namespace laxity::cli {
 namespace {
@@ -55,15 +56,26 @@ std::optional<int> parse(CLI::App& app, int argc, char** argv) {
   }
 }
 
+// The build asks for these, to install them.
+bool print_documentation(const Command& program, const std::vector<Command>& subcommands, int argc,
+                         char** argv) {
+  const std::string_view request = argc == 2 ? argv[1] : "";
+  if (request != "--print-manual" && request != "--print-completion") return false;
+  fmt::print("{}", (request == "--print-manual" ? to_man_page : to_bash_completion)(program, subcommands));
+  return true;
+}
+
 }  // namespace
 
 int run_subcommands(const std::string& program, const std::string& summary, int argc, char** argv) {
+  const Command whole{program, summary, fmt::format("{0} init plan.yaml && {0} run plan.yaml", program)};
+  if (print_documentation(whole, registered_commands(), argc, argv)) return 0;
   CLI::App app(summary, program);
+  declare(app, whole);
   app.require_subcommand(0, 1);
   for (const Command& command : registered_commands()) {
     declare(*app.add_subcommand(command.name, command.summary), command);
   }
-  app.footer(fmt::format("Example:\n  {0} init plan.yaml && {0} run plan.yaml", program));
   if (const auto code = parse(app, argc, argv)) return *code;
   for (const Command& command : registered_commands()) {
     if (app.got_subcommand(command.name)) return execute(program, *app.get_subcommand(command.name), command);
@@ -73,6 +85,7 @@ int run_subcommands(const std::string& program, const std::string& summary, int 
 }
 
 int run_single(const Command& program, int argc, char** argv) {
+  if (print_documentation(program, {}, argc, argv)) return 0;
   CLI::App app(program.summary, program.name);
   declare(app, program);
   if (const auto code = parse(app, argc, argv)) return *code;
