@@ -22,8 +22,6 @@ struct Blocked {
   std::vector<Section> sections;  // since its rank last changed
 };
 
-using Ranks = std::vector<std::optional<timeline::Rank>>;
-
 class BlockingTracker {
  public:
   explicit BlockingTracker(const plan::Plan& plan);

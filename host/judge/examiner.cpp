@@ -40,7 +40,7 @@ Examiner::Examiner(const Sources& sources) : in_(sources), actors_(sources.plan.
 
 void Examiner::examine(const EndedJob& ended) {
   const report::JobRow& row = ended.row;
-  const timeline::Breach* breach = in_.voiding.breach_behind(row.actor, row.job);
+  const timeline::Breach* breach = in_.voiding.breach_behind(ended.job.release);
   const bool skipped = row.outcome == Outcome::skipped;
   const bool optional = ended.job.release.optional;
   actors_[index(row.actor)].statistics.count(row.outcome, breach != nullptr && !skipped && !optional);

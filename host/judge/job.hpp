@@ -22,6 +22,9 @@ struct Job {
 // Each actor's pending jobs, oldest first.
 using Queues = std::vector<std::deque<Job>>;
 
+// Each actor's base priority, if it competes.
+using Ranks = std::vector<std::optional<timeline::Rank>>;
+
 constexpr ActorId actor_at(std::size_t position) { return static_cast<ActorId>(position); }
 
 inline bool is_hard(const plan::Plan& plan, ActorId actor) {

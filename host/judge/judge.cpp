@@ -41,12 +41,13 @@ class StreamingJudge final : public Judge {
     history_.ran(slice);
     ledger_.add(slice);
     if (slice.kind == Slice::Kind::idle) {
-      end_busy_period();
+      end_busy_period(slice);
     } else if (slice.kind == Slice::Kind::job && !queues_[index(slice.actor)].empty()) {
       execution_[index(slice.actor)] += slice.end - slice.begin;
       voiding_.ran(slice.actor, slice);
-      const bool blocks = blocking_.ran(slice.actor, slice.end - slice.begin);
-      if (!blocks && runs_only_in_idle_time(slice.actor)) end_busy_period();
+      if (blocking_.ran(slice.actor, slice.end - slice.begin)) return;
+      voiding_.ran_unopposed(slice.begin, slice.actor, blocking_.ranks());
+      if (runs_only_in_idle_time(slice.actor)) end_busy_period(slice);
     }
   }
 
@@ -135,8 +136,8 @@ class StreamingJudge final : public Judge {
            plan_.stream(actor).service == plan::Stream::Service::background;
   }
 
-  void end_busy_period() {
-    voiding_.idled(*now_);
+  void end_busy_period(const Slice& slice) {
+    voiding_.idled(slice);
     kernel_misbehaved_ = false;
   }
 

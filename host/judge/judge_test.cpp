@@ -118,6 +118,23 @@ TEST(Judge, AnOverrunVoidsItsDependentsUntilTheProcessorIdles) {
   EXPECT_EQ(report.actors[2].unbounded, 1U);
 }
 
+TEST(Judge, UnderFixedPrioritiesALowerJobEndsTheVoidAboveIt) {
+  Script script(plain);
+  script.bound(high, 1ms).bound(low, 7ms).release(low);
+  script.overrun(high, 0).job(high, 5ms).run(low, 1ms).job(high, 2ms).run(low, 3ms).end(low);
+  const auto exceeded = findings(script.conclude(), Finding::bound_exceeded);
+  ASSERT_EQ(exceeded.size(), 1U);
+  EXPECT_EQ(exceeded[0].finding.actor, high);
+  EXPECT_EQ(exceeded[0].finding.job, 1U);
+}
+
+TEST(Judge, AReleaseHeldUpByMaskingIsVoidThoughAnotherSliceComesFirst) {
+  Script script(plain);
+  script.bound(high, 1ms).judge().breached({.message = "Masked."});
+  script.pass(Script::Kind::masked, 3ms).idle(1us).release(high, 2ms).run(high, 1ms).end(high);
+  EXPECT_EQ(script.conclude().verdict, Verdict::pass);
+}
+
 TEST(Judge, ALongSectionVoidsTheBoundsOfThoseItCanBlock) {
   const auto verdict = [](Duration blocking) {
     return Script(locking("pip"))

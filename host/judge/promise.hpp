@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "judge/blocking.hpp"
+#include "judge/job.hpp"
 
 namespace laxity::judge {
 

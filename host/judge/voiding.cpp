@@ -85,17 +85,29 @@ void Voiding::budgeted(ServerId server, Duration budget, std::optional<Instant> 
   servers_[index(server)].deadline = deadline;
 }
 
-void Voiding::end_busy_period(Instant time) {
+void Voiding::end_busy_period(const timeline::Slice& slice) {
   any_void_ = environment_broken_ = false;
   for (Actor& actor : actors_) {
     if (!actor.is_void) continue;
-    if (actor.server && !has_recovered(*actor.server, time)) {
+    if (actor.server && !has_recovered(*actor.server, slice.end)) {
       any_void_ = true;
-      continue;
+    } else {
+      actor.restore(slice.begin);
     }
-    actor.is_void = false;
-    actor.void_below = actor.next;
   }
+  spread_open_breaches(slice.end);
+}
+
+void Voiding::end_levels_above(Instant time, std::optional<timeline::Rank> level, const Ranks& ranks) {
+  for (std::size_t i = 0; i < plan_.tasks.size(); ++i) {
+    Actor& actor = actors_[i];
+    if (actor.is_void && !actor.server && queues_[i].empty() && ranks[i] && ranks[i] < level)
+      actor.restore(time);
+  }
+  spread_open_breaches(time);
+}
+
+void Voiding::spread_open_breaches(Instant time) {
   std::erase_if(open_, [&](const Open& open) { return is_over(open, time); });
   for (const Open& open : open_) spread(open.breach);
 }
@@ -133,9 +145,10 @@ bool Voiding::has_recovered(ServerId id, Instant time) const {
   return to_us(left) * to_us(server.period) >= to_us(*state.deadline - time) * to_us(server.budget);
 }
 
-const Breach* Voiding::breach_behind(ActorId id, JobNumber job) const {
-  const Actor& actor = actors_[index(id)];
-  return actor.is_void || job < actor.void_below ? actor.cause.get() : nullptr;
+const Breach* Voiding::breach_behind(const timeline::Release& job) const {
+  const Actor& actor = actors_[index(job.actor)];
+  return actor.is_void || job.job < actor.void_below || job.arrival < actor.void_before ? actor.cause.get()
+                                                                                        : nullptr;
 }
 
 }  // namespace laxity::judge

@@ -17,13 +17,17 @@ class Voiding {
   void released(const timeline::Release& release) { actors_[index(release.actor)].next = release.job + 1; }
   void ran(ActorId actor, const timeline::Slice& slice);
   void budgeted(ServerId server, Duration budget, std::optional<Instant> deadline);
-  // No job that a bound allows for was ready just before `time`.
-  void idled(Instant time) {
-    if (any_void_) end_busy_period(time);
+  // No job that a bound allows for was ready during the slice.
+  void idled(const timeline::Slice& slice) {
+    if (any_void_) end_busy_period(slice);
+  }
+  // Under fixed priorities, a job that blocks nobody ends the busy period of every level above its own.
+  void ran_unopposed(Instant time, ActorId runner, const Ranks& ranks) {
+    if (any_void_ && plan_.fixed_priority()) end_levels_above(time, ranks[index(runner)], ranks);
   }
 
   // The breach that voids the job's bounds, or null.
-  const timeline::Breach* breach_behind(ActorId actor, JobNumber job) const;
+  const timeline::Breach* breach_behind(const timeline::Release& job) const;
   // Whether anything but the actor's own drawn execution times has ever borne on it.
   bool disturbed(ActorId actor) const { return actors_[index(actor)].disturbed; }
   // Whether a storm or masking bears on the present busy period.
@@ -36,8 +40,15 @@ class Voiding {
     JobNumber next = 0;
     bool is_void = false;
     JobNumber void_below = 0;  // jobs that were pending when the busy period ended
+    Instant void_before;       // and those that had arrived, but whose release was held up
     std::shared_ptr<const timeline::Breach> cause;
     bool disturbed = false;
+
+    void restore(Instant time) {
+      is_void = false;
+      void_below = next;
+      void_before = time;
+    }
   };
   struct Server {
     Instant last_run;
@@ -51,7 +62,9 @@ class Voiding {
   };
 
   void spread(const std::shared_ptr<const timeline::Breach>& breach);
-  void end_busy_period(Instant time);
+  void end_busy_period(const timeline::Slice& slice);
+  void end_levels_above(Instant time, std::optional<timeline::Rank> level, const Ranks& ranks);
+  void spread_open_breaches(Instant time);
   bool is_over(const Open& open, Instant time) const;
   bool has_recovered(ServerId server, Instant time) const;
 
