@@ -152,6 +152,17 @@ TEST_F(Check, ALateStartIsAMissWithOrWithoutReleases) {
   }
 }
 
+TEST_F(Check, AMissingPulseFails) {
+  for (int k = 0; k < 400; ++k) {
+    if (k != 100) pulse('F', 1ms + k * 10ms, 3ms + k * 10ms);
+  }
+  end = 4s;
+  const Report report = check("scheduler: rm\ntasks: [{name: F, period: 10ms, wcet: 2ms}]");
+  EXPECT_EQ(report.verdict, Verdict::fail);
+  EXPECT_EQ(report.findings.at(0).finding.job, 100U);
+  EXPECT_TRUE(warns(report, "between 991 ms and 1.011 s"));
+}
+
 TEST_F(Check, AnOverrunVoidsTheBoundsThatDependOnIt) {
   cycles(0, 2);
   cycle(3, 4ms);

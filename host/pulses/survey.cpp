@@ -25,7 +25,7 @@ struct Activity {
       gap_begin = last;
       gap_end = time;
     }
-    last = time;
+    last = last_seen = time;
     envelope.add(time);
   }
 
@@ -33,7 +33,8 @@ struct Activity {
   Envelope envelope;
   std::uint64_t arrivals = 0;
   Instant first;
-  Instant last;
+  Instant last;  // moved to the fitted arrival, if there is one
+  Instant last_seen;
   Instant gap_begin;  // the longest between two
   Instant gap_end;
 
@@ -194,12 +195,21 @@ class Surveyor {
       const Duration longest_gap =
           arrivals == Arrivals::marked ? period * 3 / 2 + plan_.tasks[i].jitter : patience(i);
       if (activity.first - first > plan_.tasks[i].offset + patience(i)) silent(first, activity.first);
-      if (arrivals != Arrivals::fitted && activity.gap_end - activity.gap_begin > longest_gap) {
-        silent(activity.gap_begin, activity.gap_end);
+      const Duration gap = activity.gap_end - activity.gap_begin;
+      if (arrivals != Arrivals::fitted && gap > longest_gap) silent(activity.gap_begin, activity.gap_end);
+      if (arrivals == Arrivals::fitted && gap > period * 3 / 2 && fell_behind(i)) {
+        survey_.caveats.push_back(
+            fmt::format("No job of {} starts between {} and {}. If one was dropped there, all that follow it "
+                        "are counted a period late.",
+                        plan_.tasks[i].name, to_text(activity.gap_begin), to_text(activity.gap_end)));
       }
       if (last - activity.last > patience(i)) silent(activity.last, last);
     }
     if (!periodic.empty() && survey_.end - last > longest) note_standstill(first, last, longest);
+  }
+
+  bool fell_behind(std::size_t i) const {
+    return activity_[i].last_seen - activity_[i].last > ideal_.actors[i].period * 3 / 4;
   }
 
   // How long after one arrival the next job must have shown itself.
