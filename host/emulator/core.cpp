@@ -1,9 +1,11 @@
 #include "emulator/core.hpp"
 
 #include <fmt/core.h>
+#include <sys/mman.h>
 #include <unicorn/unicorn.h>
 
 #include "base/errors.hpp"
+#include "emulator/fast_stores.hpp"
 
 namespace laxity::emulator {
 namespace {
@@ -25,6 +27,18 @@ void check(uc_err error) {
   if (error != UC_ERR_OK) throw BenchError(fmt::format("Unicorn failed: {}", uc_strerror(error)));
 }
 
+// Unicorn ends the whole process, with exit code 1, if it cannot map its buffer for translated code.
+void check_room_for_translations() {
+  constexpr std::size_t bytes = 1 << 30;
+  void* trial = mmap(nullptr, bytes, PROT_READ | PROT_WRITE | PROT_EXEC, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (trial == MAP_FAILED) {
+    throw BenchError(
+        "the virtual board needs 1 GB of address space that is writable and executable, and uses little of "
+        "it: raise `ulimit -v`, and allow such mappings");
+  }
+  munmap(trial, bytes);
+}
+
 int unicorn_register(unsigned number) {
   if (number < 13) return UC_ARM_REG_R0 + static_cast<int>(number);
   return number == 13 ? UC_ARM_REG_SP : UC_ARM_REG_LR;
@@ -34,18 +48,22 @@ int unicorn_register(unsigned number) {
 
 // Unicorn's way in. No C++ exception may unwind through its generated code.
 struct Core::Hooks {
+  [[gnu::cold, gnu::noinline]] static void complain(Core& core, const std::exception& error) {
+    if (!core.complaint_) core.complaint_ = fmt::format("{} (pc {:#010x})", error.what(), core.pc_ & ~1U);
+    core.stop_engine();
+  }
+
   template <typename Action>
   static void guard(void* self, Action action) noexcept {
     Core& core = *static_cast<Core*>(self);
     try {
       action(core);
     } catch (const std::exception& error) {
-      if (!core.complaint_) core.complaint_ = fmt::format("{} (pc {:#010x})", error.what(), core.pc_ & ~1U);
-      core.stop_engine();
+      complain(core, error);
     }
   }
 
-  static void instruction(uc_engine*, std::uint64_t address, std::uint32_t, void* self) {
+  [[gnu::flatten]] static void instruction(uc_engine*, std::uint64_t address, std::uint32_t, void* self) {
     guard(self, [=](Core& core) { core.before_instruction(static_cast<Address>(address)); });
   }
 
@@ -101,6 +119,7 @@ void Core::CloseEngine::operator()(uc_struct* engine) const { uc_close(engine); 
 
 Core::Core(Clock& clock, Memory& memory, Nvic& nvic, Bus& bus, bool fast_forward)
     : clock_(clock), memory_(memory), nvic_(nvic), bus_(bus), fast_forward_(fast_forward) {
+  check_room_for_translations();
   uc_engine* engine = nullptr;
   // UC_MODE_MCLASS would force a Cortex-M33.
   check(uc_open(UC_ARCH_ARM, UC_MODE_THUMB, &engine));
@@ -148,7 +167,9 @@ void Core::run() {
     stopping_ = false;
     last_.cycles = 0;
     next_ = pc_ & ~1U;
+    allow_fast_stores(has_run_from_ram_ ? nullptr : engine_.get());
     const uc_err error = uc_emu_start(engine_.get(), pc_, 0, 0, 0);
+    allow_fast_stores(nullptr);
     if (!stopping_) on_engine_error(error);
   }
 }
@@ -158,7 +179,7 @@ inline const Instruction& Core::instruction_at(Address address) {
   return index < decoded_.size() && decoded_[index].size != 0 ? decoded_[index] : decode_at(address);
 }
 
-[[gnu::always_inline]] inline void Core::before_instruction(Address address) {
+inline void Core::before_instruction(Address address) {
   clock_.now += last_.cycles;
   if (address != next_) leave_sequence(address);
   if (clock_.now >= clock_.horizon && look_up(address)) [[unlikely]] {
@@ -189,7 +210,7 @@ inline void Core::leave_sequence(Address address) {
 }
 
 // True if the instruction at `address` is not to run now.
-bool Core::look_up(Address address) {
+[[gnu::noinline]] bool Core::look_up(Address address) {
   if (stopping_) {
     stop_engine();
     return true;
@@ -255,18 +276,19 @@ void Core::skip_instruction() {
   divert();
 }
 
-const Instruction& Core::decode_at(Address address) {
+[[gnu::noinline]] const Instruction& Core::decode_at(Address address) {
   const std::uint32_t word = memory_.word(address);
   const Instruction instruction =
       decode(static_cast<std::uint16_t>(word), static_cast<std::uint16_t>(word >> 16),
              static_cast<std::uint16_t>(memory_.word(address + 2) >> 16));
+  if (address >= ram_start && !std::exchange(has_run_from_ram_, true)) revoke_fast_stores(engine_.get());
   if (address - flash_start >= flash_bytes) return decoded_in_ram_ = instruction;
   const std::size_t index = (address - flash_start) / 2;
   if (index >= decoded_.size()) decoded_.resize(index + 1);
   return decoded_[index] = instruction;
 }
 
-void Core::act_on(const Instruction& instruction) {
+[[gnu::noinline]] void Core::act_on(const Instruction& instruction) {
   const bool conditional = (pc_ & ~1U) - if_then_start_ < if_then_bytes_;
   Masks& masks = nvic_.shared.masks;
   switch (instruction.kind) {

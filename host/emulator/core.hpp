@@ -116,6 +116,7 @@ class Core {
   bool redirected_ = false;  // Unicorn has yet to be told of pc_
   bool stopping_ = false;
   bool unprivileged_threads_ = false;
+  bool has_run_from_ram_ = false;
   bool exclusive_ = false;
   bool halted_ = false;
   bool halt_on_breakpoint_ = false;

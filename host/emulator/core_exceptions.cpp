@@ -220,7 +220,11 @@ void Core::fault_on_access(Address address) {
 
 void Core::on_trap(unsigned number) {
   if (stopping_) return stop_engine();
-  clock_.now += std::exchange(last_, {.cycles = 0}).cycles;
+  const Instruction last = std::exchange(last_, {.cycles = 0});
+  clock_.now += last.cycles;
+  // Only a handler's own branch returns. A thread or an erased vector merely jumps to where no code may be.
+  if (number == exception_exit && (nvic_.shared.current == no_exception || last.size == 0))
+    number = prefetch_abort;
   switch (number) {
     case exception_exit:
       return_from(get(UC_ARM_REG_PC) | (get(UC_ARM_REG_XPSR) & xpsr_thumb ? 1 : 0));
@@ -263,7 +267,8 @@ void Core::on_engine_error(int error) {
   if (!thumb) return fault(usage_fault, scb::CFSR_INVSTATE.mask());
   // A conditional WFI, WFE or YIELD, which may end at any time.
   if (last.kind == Instruction::Kind::wait_for_interrupt || last.kind == Instruction::Kind::hint) return;
-  fault(usage_fault, scb::CFSR_UNDEFINSTR.mask());
+  if (error == UC_ERR_INSN_INVALID) return fault(usage_fault, scb::CFSR_UNDEFINSTR.mask());
+  complaint_ = std::string("Unicorn stopped: ") + uc_strerror(static_cast<uc_err>(error));
 }
 
 }  // namespace laxity::emulator

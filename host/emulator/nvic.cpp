@@ -103,7 +103,7 @@ std::uint8_t* Nvic::priority_bytes(Address address) {
   if (address >= scb::SHPR1 && address <= scb::SHPR3)
     return &state_.priorities[memory_fault + address - scb::SHPR1];
   const Address irq = address - nvic::IPR0;
-  return irq < exception_count - first_irq ? &state_.priorities[first_irq + irq] : nullptr;
+  return irq < state_.priorities.size() - first_irq ? &state_.priorities[first_irq + irq] : nullptr;
 }
 
 std::uint32_t Nvic::read(Address address) {

@@ -81,7 +81,7 @@ class Nvic final : public Peripheral {
     Set active = 0;
     Set lines = 0;
     Set enabled = only(nmi) | only(hard_fault) | only(supervisor_call) | only(pend_sv) | only(sys_tick);
-    std::array<std::uint8_t, 128> priorities{};
+    std::array<std::uint8_t, 256> priorities{};
     std::uint32_t priority_group = 0;
   };
 

@@ -106,6 +106,7 @@ TEST(Core, FaultsReachTheirHandlerWithTheirCause) {
                                         {float_while_off, 1 << 19},
                                         {divide_by_zero, 1 << 25},
                                         {run_registers, 1},
+                                        {return_from_thread, 1},
                                         {run_nowhere, 1 << 8},
                                         {lose_stack, 1 << 12},
                                         {return_badly, 1 << 18}}) {
@@ -117,6 +118,12 @@ TEST(Core, AFaultInTheHardFaultHandlerLocksUp) {
   Trial trial(commit_fault, {fault_twice});
   trial.board.run_until(1ms);
   EXPECT_THAT(trial.board.describe_core(), HasSubstr("locked up"));
+}
+
+TEST(Core, ErasedVectorsLockUp) {
+  Trial trial(replay_stores, {0xE000ED08, 0x08040000, 0xE000ED04, 1 << 28});
+  trial.board.run_until(1ms);
+  EXPECT_TRUE(trial.board.locked_up());
 }
 
 TEST(Core, AnUnprivilegedThreadCallsFromItsOwnStackAndCannotReachTheNvic) {

@@ -151,6 +151,9 @@ static void misbehave(void) {
     case run_nowhere:
       __asm volatile("bx %0" ::"r"(0x30000001));
       break;
+    case return_from_thread:
+      __asm volatile("bx %0" ::"r"(0xFFFFFFF9));
+      break;
     case lose_stack:
       use_process_stack(0x20000000, 2);
       __asm volatile("svc 0");
@@ -227,6 +230,7 @@ static void reserve(void) {
 
 static void rewrite(void) {
   static volatile uint32_t code;
+  code = 0, code = 1;  // the page first serves for data
   for (uint32_t value = 1; value < 4; ++value) {
     code = 0x47702000 | value;  // movs r0, #value; bx lr
     __asm volatile("dsb; isb");

@@ -28,6 +28,7 @@ enum Misdeed {
   run_nowhere,
   lose_stack,
   return_badly,
+  return_from_thread,
   fault_twice
 };
 
