@@ -31,11 +31,6 @@ void set_option(const Descriptor& socket, int level, int name, int value) {
 
 }  // namespace
 
-void Descriptor::reset(int number) {
-  if (number_ >= 0) close(number_);
-  number_ = number;
-}
-
 Port::Port(std::uint16_t number, std::string_view option) : inbox_(64 << 10, '\0') {
   sockaddr_in address{.sin_family = AF_INET, .sin_port = htons(number), .sin_addr = {htonl(INADDR_LOOPBACK)}};
   auto* generic = reinterpret_cast<sockaddr*>(&address);

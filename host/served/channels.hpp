@@ -8,22 +8,9 @@
 #include <string>
 #include <string_view>
 
+#include "base/descriptor.hpp"
+
 namespace laxity::served {
-
-class Descriptor {
- public:
-  Descriptor() = default;
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor() { reset(-1); }
-
-  void reset(int number);
-  int get() const { return number_; }
-  explicit operator bool() const { return number_ >= 0; }
-
- private:
-  int number_ = -1;
-};
 
 // Serves one client after another on 127.0.0.1.
 class Port {
