@@ -49,6 +49,7 @@ class CsvRecording final : public RecordingReader {
   }
 
  private:
+  enum class Content { levels, analog, notes };
   struct HeldRow {
     Row cells;
     int line = 0;
@@ -60,10 +61,10 @@ class CsvRecording final : public RecordingReader {
     return row;
   }
 
-  // sigrok-cli prints analog values, as "A0: 1.5 V DC", between its rows.
+  // sigrok-cli prints analog values, as "A0: 1.5 V DC", between its rows. A spreadsheet's #VALUE! is no
+  // remark.
   bool is_remark(const std::string& cell) const {
-    return cell.size() > 1 &&
-           (cell[0] == '#' || cell[0] == ';' || (layout_.from_sigrok && cell.find(": ") != cell.npos));
+    return cell.size() > 1 && (is_comment(cell) || (layout_.from_sigrok && cell.find(": ") != cell.npos));
   }
 
   void look_ahead() {
@@ -77,17 +78,20 @@ class CsvRecording final : public RecordingReader {
   }
 
   // One stray value must be an error, not a reason to drop the channel.
-  bool is_analog(const CsvLayout::Column& column) const {
-    const auto others = std::ranges::count_if(ahead_, [&](const HeldRow& row) {
+  Content content_of(const CsvLayout::Column& column) const {
+    std::size_t levels = 0, numbers = 0, words = 0;
+    for (const HeldRow& row : ahead_) {
       const std::string& cell = row.cells[column.position];
-      return !level_of(cell) && !cell.empty() && text::unit_of(cell).empty();
-    });
-    return static_cast<std::size_t>(others) * 2 >= ahead_.size() && others > 0;
+      if (!cell.empty()) ++(level_of(cell) ? levels : text::unit_of(cell).empty() ? numbers : words);
+    }
+    if (numbers * 2 >= ahead_.size()) return Content::analog;
+    return words > 0 && levels + numbers == 0 ? Content::notes : Content::levels;
   }
 
   void keep_logic_columns() {
     for (const CsvLayout::Column& column : layout_.columns) {
-      if (!is_analog(column)) {
+      const Content content = content_of(column);
+      if (content == Content::levels) {
         logic_positions_.push_back(column.position);
         add_channel(column.name, place_);
       } else if (!layout_.time_position && !layout_.from_sigrok) {
@@ -114,13 +118,14 @@ class CsvRecording final : public RecordingReader {
     }
     // libsigrok 0.5 adds up a period that it has rounded down, from one period on: 41, 82, 123 ns at 24 MHz.
     const double period = std::floor(std::pow(10, 12 - label.power) / *layout_.sample_rate_hz);
-    const auto is_multiple = [&](const HeldRow& row) {
+    const auto periods = [&](const HeldRow& row) {
       const std::string& cell = row.cells[*layout_.time_position];
-      return cell.find_first_not_of("0123456789") == cell.npos &&
-             std::fmod(std::strtod(cell.c_str(), nullptr), period) == 0;
+      if (cell.empty() || !text::unit_of(cell).empty()) return std::nan("");
+      return text::located({place_.file, row.line}, "time", [&] { return text::parse_number(cell, mark_); }) /
+             period;
     };
-    if (label.kind == TimeLabel::Kind::decimal && period >= 1 &&
-        ahead_.front().cells[*layout_.time_position] == fmt::format("{:.0f}", period) &&
+    const auto is_multiple = [&](const HeldRow& row) { return std::fmod(periods(row), 1) == 0; };
+    if (label.kind == TimeLabel::Kind::decimal && period >= 1 && periods(ahead_.front()) == 1 &&
         std::ranges::all_of(ahead_, is_multiple)) {
       rounded_period_ = period;
     }

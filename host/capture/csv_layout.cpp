@@ -62,7 +62,7 @@ Comments read_comments(const text::CsvReader& csv) {
     } else if (!value.empty() && (folded.starts_with("samplerate") || folded.starts_with("sample_rate") ||
                                   folded.starts_with("meta_samplerate"))) {
       comments.sample_rate_hz = stated_sample_rate(strip(value, padding), place);
-    } else if (!line.empty() && !title.starts_with('#') && !title.starts_with("; ")) {
+    } else if (!line.empty() && !is_comment(title)) {
       comments.last_other_line = title;
     }
   }
@@ -149,8 +149,8 @@ std::optional<TimeLabel> read_time_label(std::string_view label) {
 
 text::CsvReader find_csv_header(text::LineReader lines) {
   const auto is_header = [](const Row& row) {
-    const bool comment = row.front().starts_with("; ") || row.front().starts_with("# ");
-    return is_row_of_numbers(row) || (row.size() > 1 && !comment && std::ranges::any_of(row, is_time_label));
+    return is_row_of_numbers(row) ||
+           (row.size() > 1 && !is_comment(row.front()) && std::ranges::any_of(row, is_time_label));
   };
   return {std::move(lines), is_header,
           "a recording is a sigrok .sr file, a VCD, or a CSV with columns such as 'Time [s],Channel 0'"};

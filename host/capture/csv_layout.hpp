@@ -9,6 +9,8 @@
 
 namespace laxity::capture {
 
+inline bool is_comment(std::string_view line) { return line.starts_with("; ") || line.starts_with("# "); }
+
 // What a time column's label says of its unit.
 struct TimeLabel {
   enum class Kind { decimal, samples, unstated };

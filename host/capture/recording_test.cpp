@@ -191,8 +191,8 @@ TEST_F(Recordings, CsvReadsAlikeHoweverItIsSaved) {
        {plain, utf16, "\xEF\xBB\xBF" + plain, "My capture, take 2\n\n" + plain,
         "TIME [S];Channel 0\r\n;\r\n0;0\r\n0,0015;1\r\n"s, "Time (\xB5s)\tChannel 0\r0\t0\r1500\t1"s,
         "\"Time [\u03bcs]\" , \"Channel 0\",\n 0 ,0,\n\n1.5E+03,1.0,\n"s,
-        "Channel 0;time_ms\n0;0\n1;1,500\n"s, "Time,Channel 0\n0 s,0\n1.5 ms,1\n"s,
-        ";Zeit [ms];Channel 0;A0\n;0;0;0,01\n;1,5;1;3,3\n"s}) {
+        "t_ms,Channel 0,Notes\n0,0,start\n# a remark\n1.5,1,\n"s, "Channel 0;time_ms\n0;0\n1;1,500\n"s,
+        "Time,Channel 0\n0 s,0\n1.5 ms,1\n"s, ";Zeit [ms];Channel 0;A0\n;0;0;0,01\n;1,5;1;3,3\n"s}) {
     EXPECT_EQ(read(bytes), "Channel 0=0@0 Channel 0+@1500 end@1500") << bytes;
   }
 }
@@ -205,6 +205,7 @@ TEST_F(Recordings, UnclearCsvIsRefused) {
   expect_refusal("Time [s],a,b\n0,0,0\n1,1", ":3: column 'b': '' is not a level");
   expect_refusal("Time [s],a\n2,0\n1,1\n", ":3: the time is earlier");
   expect_refusal("Time [s],a,Time [s],b\n0,0,0,0\n", "a time column for each channel");
+  expect_refusal("Time [s],a\n0,0\n#VALUE!,1\n", ":3: time: '#VALUE!' is not a number");
   expect_refusal("Time [s],a\n", "no rows");
   expect_refusal("", "is empty");
 }

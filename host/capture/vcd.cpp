@@ -134,11 +134,14 @@ class VcdReader final : public RecordingReader {
 
   // sigrok's timescale is finer than its samples: "Acquisition with 7/8 channels at 8 MHz".
   void note_acquisition(std::string_view comment) {
-    constexpr std::string_view lead = " channels at ";
-    const std::size_t rate = comment.find(lead);
-    if (!comment.starts_with("Acquisition with") || rate == std::string_view::npos) return;
-    if (const auto stated = stated_sample_rate(comment.substr(rate + lead.size()), words_.place()))
-      sample_rate_hz_ = stated;
+    constexpr std::string_view lead = "_channels_at_";
+    std::string words = text::fold(comment);
+    const std::size_t start = words.find(lead);
+    const std::size_t unit = words.find("hz", start);
+    if (words.find("acquisition_with") > start || unit == words.npos) return;
+    std::ranges::replace(words, '_', ' ');
+    const std::string rate = words.substr(0, unit + 2).substr(start + lead.size());
+    if (const auto stated = stated_sample_rate(rate, words_.place())) sample_rate_hz_ = stated;
   }
 
   bool read_more() override {
