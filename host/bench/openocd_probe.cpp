@@ -71,7 +71,8 @@ class OpenOcdProbe final : public Probe {
   }
 
   void reset() override { run("resetting the target", "reset run"); }
-  void halt() override { run("halting the target", "halt"); }
+  // OpenOCD takes one poll to see a past reset and another to get over it, which would undo a halt.
+  void halt() override { run("halting the target", "poll; poll; halt"); }
 
   std::string post_mortem() override {
     halt();
