@@ -12,6 +12,7 @@ BlockingTracker::BlockingTracker(const plan::Plan& plan)
     : plan_(plan),
       actors_(plan.actor_count()),
       ranks_(plan.actor_count()),
+      known_ranks_(plan.actor_count()),
       holders_(plan.resources.size()),
       users_(plan.resources.size()) {
   for (std::size_t i = 0; i < plan.tasks.size(); ++i) {
@@ -35,6 +36,7 @@ void BlockingTracker::ranked(ActorId actor, std::optional<timeline::Rank> rank) 
   // A job that stood aside, as for its budget, may rightly be blocked anew.
   if (rank != ranks_[index(actor)]) actors_[index(actor)].blocked.sections.clear();
   ranks_[index(actor)] = rank;
+  if (rank) known_ranks_[index(actor)] = rank;
 }
 
 void BlockingTracker::locked(ActorId actor, ResourceId resource, LockEvent event) {
@@ -132,7 +134,7 @@ ResourceId BlockingTracker::contended_resource(ActorId victim, ActorId runner) c
   const std::vector<ResourceId>& held = actors_[index(runner)].held;
   if (held.size() == 1) return held.front();
   const auto as_urgent = [&](ActorId actor) {
-    return ranks_[index(actor)] && *ranks_[index(actor)] <= *ranks_[index(victim)];
+    return known_ranks_[index(actor)] && *known_ranks_[index(actor)] <= *ranks_[index(victim)];
   };
   for (const ActorId actor : pending_) {
     const auto& wanted = actors_[index(actor)].wanted;

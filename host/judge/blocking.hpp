@@ -34,7 +34,9 @@ class BlockingTracker {
   bool ran(ActorId runner, Duration length);
 
   const Blocked& blocked(ActorId actor) const { return actors_[index(actor)].blocked; }
-  const Ranks& ranks() const { return ranks_; }
+  std::optional<timeline::Rank> rank(ActorId actor) const { return ranks_[index(actor)]; }
+  // As each actor last competed.
+  const Ranks& known_ranks() const { return known_ranks_; }
 
  private:
   struct Actor {
@@ -54,6 +56,7 @@ class BlockingTracker {
   const plan::Plan& plan_;
   std::vector<Actor> actors_;
   Ranks ranks_;
+  Ranks known_ranks_;
   std::vector<ActorId> pending_;
   std::vector<std::optional<ActorId>> holders_;  // by resource
   std::vector<std::vector<ActorId>> users_;      // by resource

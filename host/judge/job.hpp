@@ -22,7 +22,7 @@ struct Job {
 // Each actor's pending jobs, oldest first.
 using Queues = std::vector<std::deque<Job>>;
 
-// Each actor's base priority, if it competes.
+// Base priorities, by actor.
 using Ranks = std::vector<std::optional<timeline::Rank>>;
 
 constexpr ActorId actor_at(std::size_t position) { return static_cast<ActorId>(position); }

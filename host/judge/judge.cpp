@@ -32,7 +32,7 @@ class StreamingJudge final : public Judge {
         history_(queues_, plan.servers.size()),
         findings_(history_),
         expectations_(plan),
-        examiner_({plan, analysis, options, ledger_, blocking_.ranks(), voiding_, history_, findings_,
+        examiner_({plan, analysis, options, ledger_, blocking_.known_ranks(), voiding_, history_, findings_,
                    expectations_}) {}
 
   void ran(const Slice& slice) override {
@@ -46,7 +46,7 @@ class StreamingJudge final : public Judge {
       execution_[index(slice.actor)] += slice.end - slice.begin;
       voiding_.ran(slice.actor, slice);
       if (blocking_.ran(slice.actor, slice.end - slice.begin)) return;
-      voiding_.ran_unopposed(slice.begin, slice.actor, blocking_.ranks());
+      voiding_.ran_unopposed(slice.begin, blocking_.rank(slice.actor), blocking_.known_ranks());
       if (runs_only_in_idle_time(slice.actor)) end_busy_period(slice);
     }
   }

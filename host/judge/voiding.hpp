@@ -22,8 +22,8 @@ class Voiding {
     if (any_void_) end_busy_period(slice);
   }
   // Under fixed priorities, a job that blocks nobody ends the busy period of every level above its own.
-  void ran_unopposed(Instant time, ActorId runner, const Ranks& ranks) {
-    if (any_void_ && plan_.fixed_priority()) end_levels_above(time, ranks[index(runner)], ranks);
+  void ran_unopposed(Instant time, std::optional<timeline::Rank> level, const Ranks& ranks) {
+    if (any_void_ && plan_.fixed_priority()) end_levels_above(time, level, ranks);
   }
 
   // The breach that voids the job's bounds, or null.
