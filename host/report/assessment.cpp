@@ -142,6 +142,12 @@ Html limits_section(const Report& report) {
   if (!report.analysis.assumptions.empty())
     html.add("<h3>Assumptions</h3>{}", list(report.analysis.assumptions));
   if (!report.caveats.empty()) html.add("<h3>What this run leaves unproven</h3>{}", list(report.caveats));
+  if (report.bench == BenchKind::virtual_board) {
+    html.add(
+        "<h3>The virtual board</h3><p>This run was on an emulated chip. Its cycle costs come from the "
+        "Cortex-M4 manual and are not calibrated against silicon, so the kernel's overheads on a real board "
+        "will differ.</p>");
+  }
   const analysis::Overheads& overheads = report.analysis.overheads;
   if (overheads.uncertainty > Duration{}) {
     html.add(

@@ -101,7 +101,7 @@ Html breakdown_table(const Report& report, const JobStory& story) {
   const analysis::ActorBounds& bounds = bounds_of(report, story.job.actor);
   const analysis::BoundTerms& terms = bounds.terms;
   const Group groups[] = {own_time(story, terms),
-                          {{"Release jitter", parts.release_delay, terms.jitter}},
+                          {{"Release delay", parts.release_delay, terms.jitter}},
                           interference(report.plan, story, terms),
                           blocking(report.plan, story, bounds),
                           {{"Interrupts", parts.interrupts, terms.interrupts}},
@@ -117,7 +117,7 @@ Html breakdown_table(const Report& report, const JobStory& story) {
     const Duration bound = bounds.response ? part.bound.value_or(Duration{}) : Duration{};
     if (measured == Duration{} && bound == Duration{}) return;
     html.add("<tr class={}><td>{}", css_class, shortened(part.label));
-    if (!part.note.empty()) html.add(" <small>{}</small>", part.note);
+    if (!part.note.empty()) html.add(" <small>({})</small>", part.note);
     html.add("<td class=n>{}<td class=n>{}<td class=pair>", part.measured ? microseconds(measured) : "–",
              bounds.response && part.bound ? microseconds(bound) : "–");
     if (measured > Duration{}) html.add("<b style=width:{:.1f}%></b>", 100 * ratio(measured, full));

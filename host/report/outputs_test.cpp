@@ -59,6 +59,27 @@ TEST_F(Outputs, TheTerminalShowsTheTableTheFindingsAndTheVerdict) {
   EXPECT_THAT(to_terminal(sample::late_job("\x1b[2J")), Not(HasSubstr("\x1b")));
 }
 
+TEST_F(Outputs, TheTerminalCountsRepeatsAndHidesNoOtherKind) {
+  Report report = sample::late_job();
+  report.findings.resize(5, report.findings[0]);
+  for (std::size_t job = 0; job < 5; ++job)
+    report.findings[job].finding.message = "job " + std::to_string(job);
+  report.findings[3].more = 10;
+  report.findings[4].cause = "kernel";
+  EXPECT_THAT(
+      to_terminal(report),
+      HasSubstr(
+          "\n\nDeadline miss: job 0\nDeadline miss: job 1 (12 more like it)\nDeadline miss: job 4\n\n"));
+}
+
+TEST_F(Outputs, AJobThatNeverFinishedLeavesNoMargin) {
+  Report report = sample::late_job();
+  report.actors[0].aborted = report.actors[1].unfinished = 1;
+  EXPECT_EQ(summarize(report).tasks[0].margin(), -10us);
+  EXPECT_EQ(summarize(report).tasks[1].margin(), std::nullopt);
+  EXPECT_THAT(to_terminal(report), ContainsRegex(">= 4 ms +- "));
+}
+
 TEST_F(Outputs, ReportJsonReadsBack) {
   write(sample::late_job("a \"b\"\n"));
   const Summary run = read_summary(folder.path());
@@ -147,7 +168,7 @@ TEST_F(Outputs, ThePartsOfAResponseStandBesideTheBoundsTerms) {
   for (const char* row :
        {"Own execution<td class=n>2000.000<td class=n>2000.000",
         "Blocking<td class=n>2000.000<td class=n>3000.000",
-        "low on bus <small>direct</small><td class=n>2000.000<td class=n>3000.000",
+        "low on bus <small>(direct)</small><td class=n>2000.000<td class=n>3000.000",
         "Kernel<td class=n>10.000<td class=n>19.900", "Response<td class=n>4010.000<td class=n>5020.000"}) {
     EXPECT_THAT(page, HasSubstr(row));
   }

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "report/escape.hpp"
 #include "report/renderers.hpp"
@@ -27,7 +28,7 @@ Table task_table(const Summary& run) {
                    std::to_string(task.jobs),
                    to_cell(task.deadline),
                    to_cell(task.response_bound),
-                   to_cell(task.max_response),
+                   (task.cut_short() && task.max_response ? ">= " : "") + to_cell(task.max_response),
                    to_cell(task.margin())};
     if (blocking) row.insert(row.end(), {to_cell(task.max_blocking), to_cell(task.blocking_bound)});
     row.push_back(lost_jobs(task));
@@ -42,14 +43,32 @@ Table task_table(const Summary& run) {
   return table;
 }
 
+// The first few of each kind for each task; the last of those counts the rest.
+std::vector<FindingSummary> leading_findings(const Summary& run) {
+  constexpr std::size_t most_alike = 2;
+  std::vector<FindingSummary> listed;
+  std::map<FindingSummary::Likeness, std::vector<std::size_t>> places;
+  for (const FindingSummary& finding : run.findings) {
+    std::vector<std::size_t>& alike = places[finding.likeness()];
+    if (alike.size() == most_alike || (!alike.empty() && listed[alike.back()].message == finding.message)) {
+      listed[alike.back()].more += 1 + finding.more;
+    } else {
+      alike.push_back(listed.size());
+      listed.push_back(finding);
+    }
+  }
+  return listed;
+}
+
 std::string markdown_section(const Summary& run, std::string_view level) {
   std::string out = fmt::format("{} {}: {}\n\n{}\n", level, to_capitals(run.verdict),
                                 escape_markdown(run.name), escape_markdown(run.reason));
   if (!run.tasks.empty()) out += '\n' + task_table(run).to_markdown();
   if (!run.findings.empty() || !run.caveats.empty()) out += '\n';
-  for (const FindingSummary& finding : run.findings) out += "- " + escape_markdown(describe(finding)) + '\n';
+  for (const FindingSummary& finding : leading_findings(run))
+    out += "- " + escape_markdown(describe(finding)) + '\n';
   for (const std::string& caveat : run.caveats) out += "- Note: " + escape_markdown(caveat) + '\n';
-  if (!run.bench.empty()) out += "\nBench: " + escape_markdown(run.bench) + ".\n";
+  if (!run.bench.empty()) out += fmt::format("\nBench: {}.\n", escape_markdown(run.bench));
   return out;
 }
 
@@ -60,7 +79,7 @@ std::string to_terminal(const Summary& run) {
   if (!run.bench.empty()) out += fmt::format(" ({}, {})", printable(run.bench), to_text(run.length));
   out += "\n\n";
   if (!run.tasks.empty()) out += task_table(run).to_terminal() + '\n';
-  for (const FindingSummary& finding : run.findings) out += printable(describe(finding)) + '\n';
+  for (const FindingSummary& finding : leading_findings(run)) out += printable(describe(finding)) + '\n';
   for (const std::string& caveat : run.caveats) out += "Note: " + printable(caveat) + '\n';
   if (!run.findings.empty() || !run.caveats.empty()) out += '\n';
   return out + fmt::format("{}: {}\n", to_capitals(run.verdict), printable(run.reason));

@@ -1,5 +1,6 @@
 // report.html: the verdict, the tasks, the findings and each task's worst job.
 #include <algorithm>
+#include <set>
 
 #include "plan/keys.hpp"
 #include "report/page_parts.hpp"
@@ -59,10 +60,10 @@ Html task_table(const Report& report, const Summary& run) {
              result.worst ? Html("<a href=#task-{}>{}</a>", actor, task.name) : Html("{}", task.name));
     if (!task.hard)
       html.add(" <small>{}</small>", report.plan.is_task(ActorId{actor}) ? "soft" : "aperiodic");
-    html.add("<td class=n>{}<td class=\"n key\">{}<td class=n>{}{}<td class=n>{}<td>{}{}{}", task.jobs,
-             task.max_response, task.response_bound, result.unbounded > 0 && task.response_bound ? "†" : "",
-             task.deadline, response_gauge(task), margin_cell(task.bound_margin()),
-             margin_cell(task.margin()));
+    html.add("<td class=n>{}<td class=\"n key\">{}{}<td class=n>{}{}<td class=n>{}<td class=snug>{}{}{}",
+             task.jobs, task.cut_short() && task.max_response ? "≥ " : "", task.max_response,
+             result.unbounded > 0 && task.response_bound ? "† " : "", task.response_bound, task.deadline,
+             response_gauge(task), margin_cell(task.bound_margin()), margin_cell(task.margin()));
     if (blocking) {
       html.add("<td class=\"n key\">{}<td class=n>{}{}", task.max_blocking, task.blocking_bound,
                margin_cell(task.blocking_margin()));
@@ -151,26 +152,35 @@ std::string_view cause_in_words(std::string_view cause) {
   return cause == "unknown" ? "cause unknown" : cause;
 }
 
+Html finding_title(std::size_t number, const FindingSummary& finding) {
+  Html html("{}. {}", number + 1, to_heading(finding.kind));
+  if (finding.task) html.add(": {}", *finding.task);
+  if (finding.job) html.add(", job {}", *finding.job);
+  if (finding.time) html.add(" <small>at {}</small>", *finding.time);
+  if (finding.fails) html.add(" <span class=\"badge fail\">✕&nbsp;fails the run</span>");
+  if (finding.expected) html.add(" <span class=badge>expected by the plan</span>");
+  if (!finding.cause.empty()) html.add(" <span class=badge>{}</span>", cause_in_words(finding.cause));
+  return html;
+}
+
 Html findings(const Report& report, const Summary& run) {
   if (run.findings.empty()) return {};
   Html html("<section id=findings><h2>Findings</h2>\n");
+  std::set<FindingSummary::Likeness> shown;
   for (std::size_t number = 0; number < run.findings.size(); ++number) {
     const FindingSummary& finding = run.findings[number];
     const ReportedFinding& reported = report.findings[number];
-    html.add("<article id=finding-{0}><h3>{0}. {1}", number + 1, to_heading(finding.kind));
-    if (finding.task) html.add(": {}", *finding.task);
-    if (finding.job) html.add(", job {}", *finding.job);
-    if (finding.time) html.add(" <small>at {}</small>", *finding.time);
-    if (finding.fails) html.add(" <span class=\"badge fail\">✕&nbsp;fails the run</span>");
-    if (finding.expected) html.add(" <span class=badge>expected by the plan</span>");
-    if (!finding.cause.empty()) html.add(" <span class=badge>{}</span>", cause_in_words(finding.cause));
-    html.add("</h3><p>{}", finding.message);
-    if (finding.more > 0) html.add(" <small>{} more like it came later.</small>", finding.more);
-    html.add("</p>\n{}", gantt(reported.window, reported.finding.actor, finding.job, finding.time));
+    Html content("<p>{}", finding.message);
+    if (finding.more > 0) content.add(" <small>({} more like it came later)</small>", finding.more);
+    content.add("</p>\n{}", gantt(reported.window, reported.finding.actor, finding.job, finding.time));
     if (reported.story && html.text().size() < finding_tables_limit) {
-      html.add("<div class=columns>{}</div>", breakdown_table(report, *reported.story));
+      content.add("<div class=columns>{}</div>", breakdown_table(report, *reported.story));
     }
-    html.add("</article>\n");
+    // A repeat is folded, so that it does not bury the next kind.
+    const bool first = shown.insert(finding.likeness()).second;
+    html.add(first ? Html::Literal("<article id=finding-{}><h3>{}</h3>{}</article>\n")
+                   : Html::Literal("<details id=finding-{} class=repeat><summary>{}</summary>{}</details>\n"),
+             number + 1, finding_title(number, finding), content);
   }
   html.add("</section>\n");
   return html;
@@ -191,17 +201,27 @@ Html worst_jobs(const Report& report, const Summary& run) {
   }
   return articles.empty()
              ? articles
-             : Html("<section id=worst><h2>Each task's worst job</h2>\n{}</section>\n", articles);
+             : Html("<section id=worst_jobs><h2>Each task's worst job</h2>\n{}</section>\n", articles);
+}
+
+Html contents(const Html& sections) {
+  Html html("<nav>");
+  for (const char* id : {"findings", "worst_jobs", "analysis", "assumptions", "provenance"}) {
+    const bool present = sections.text().find(fmt::format("<section id={}>", id)) != std::string::npos;
+    if (present) html.add("<a href=#{}>{}</a> ", id, to_heading(id));
+  }
+  html.add("</nav>\n");
+  return html;
 }
 
 }  // namespace
 
 std::string to_html(const Report& report, const Summary& summary) {
-  Html body = banner("timing report", summary.name, summary.verdict, summary.reason);
-  body.add("{}", facts(report, summary));
-  if (!summary.tasks.empty()) body.add("{}", task_table(report, summary));
-  body.add("{}{}{}{}{}", requirements(summary), quality_of_service(report, summary),
-           findings(report, summary), worst_jobs(report, summary), assessment(report));
+  const Html sections("{}{}{}{}{}{}", summary.tasks.empty() ? Html() : task_table(report, summary),
+                      requirements(summary), quality_of_service(report, summary), findings(report, summary),
+                      worst_jobs(report, summary), assessment(report));
+  const Html body("{}{}{}{}", banner("timing report", summary.name, summary.verdict, summary.reason),
+                  contents(sections), facts(report, summary), sections);
   const std::size_t room = page_limit - std::min(page_limit, body.text().size());
   return to_page(fmt::format("{}: {}", to_capitals(summary.verdict), summary.name), body,
                  report.windows.empty() ? "" : gantt_data(report, room));

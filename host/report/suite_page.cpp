@@ -14,7 +14,8 @@ std::string to_html(const std::vector<Summary>& runs, const std::filesystem::pat
              report_link(run->folder, folder, Html("{}", run->name)), run->reason);
     const TaskSummary* task = run->tightest_task();
     body.add("{}<td>{}</tr>\n",
-             task ? Html("<td>{}{}<td>{}", task->name, margin_cell(task->margin()), response_gauge(*task))
+             task ? Html("<td>{}{}<td class=snug>{}", task->name, margin_cell(task->margin()),
+                         response_gauge(*task))
                   : Html("<td colspan=3>"),
              run->bench);
   }

@@ -139,7 +139,7 @@ std::string lost_jobs(const TaskSummary& task) {
 
 std::string describe(const FindingSummary& finding) {
   std::string line = to_heading(finding.kind) + (finding.expected ? " (expected): " : ": ") + finding.message;
-  if (finding.more > 0) line += " (" + std::to_string(finding.more) + " more like it.)";
+  if (finding.more > 0) line += " (" + std::to_string(finding.more) + " more like it)";
   return line;
 }
 

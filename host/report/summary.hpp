@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -30,7 +31,10 @@ struct TaskSummary {
   std::optional<Duration> blocking_bound;
   std::vector<std::string> requirements;
 
+  // A job never finished, so max_response is only the least that it would have taken.
+  bool cut_short() const { return aborted + unfinished > 0; }
   // From the longest response to the deadline, and to the bound. Negative if it passed them.
+  // A job that was cut short proves no room.
   std::optional<Duration> margin() const { return room_below(deadline); }
   std::optional<Duration> bound_margin() const { return room_below(response_bound); }
   std::optional<Duration> blocking_margin() const {
@@ -39,7 +43,8 @@ struct TaskSummary {
 
  private:
   std::optional<Duration> room_below(std::optional<Duration> limit) const {
-    return limit && max_response ? std::optional(*limit - *max_response) : std::nullopt;
+    if (!limit || !max_response || (cut_short() && *max_response <= *limit)) return std::nullopt;
+    return *limit - *max_response;
   }
 };
 
@@ -53,6 +58,10 @@ struct FindingSummary {
   bool fails = false;
   bool expected = false;
   std::uint64_t more = 0;
+
+  // Findings that agree in this repeat each other.
+  using Likeness = std::tuple<std::string, std::optional<std::string>, std::string, bool, bool>;
+  Likeness likeness() const { return {kind, task, cause, fails, expected}; }
 };
 
 struct Summary {

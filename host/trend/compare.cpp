@@ -92,6 +92,11 @@ class RunComparer {
   }
 
   void compare_task(const TaskSummary& before, const TaskSummary& after) {
+    if (before.cut_short() != after.cut_short()) {
+      add(after.cut_short() ? Effect::regression : Effect::better, after.name, "jobs_cut_short",
+          std::to_string(before.aborted + before.unfinished),
+          std::to_string(after.aborted + after.unfinished));
+    }
     compare_time(after.name, "max_response", before.max_response, after.max_response, true);
     compare_time(after.name, "max_blocking", before.max_blocking, after.max_blocking, true);
     compare_time(after.name, "response_bound", before.response_bound, after.response_bound, false);

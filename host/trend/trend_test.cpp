@@ -49,7 +49,9 @@ TEST(Compare, SeesNewBlockingMissesAndFailures) {
   blocked.tasks[0].max_blocking = 30us;
   Summary missing = run(1ms);
   missing.tasks[0].miss_ratio = 0.1;
-  for (const Summary& after : {blocked, missing, run(1ms, Verdict::fail)}) {
+  Summary starved = run(1ms);
+  starved.tasks[0].unfinished = 1;
+  for (const Summary& after : {blocked, missing, starved, run(1ms, Verdict::fail)}) {
     EXPECT_EQ(compare({run(1ms)}, {after}, {}).verdict(), Verdict::fail);
     EXPECT_EQ(compare({after}, {run(1ms)}, {}).verdict(), Verdict::pass);
     EXPECT_EQ(compare({after}, {after}, {}).verdict(), Verdict::pass);

@@ -152,7 +152,7 @@ class Reports(unittest.TestCase):
         details = self.hover("#finding-1 .gantt > svg .waiting")
         self.assertIn("Waits while camera runs", details)
         self.assertIn("Blocked on bus", details)
-        self.assertRegex(self.text("#finding-1 .parts"), r"camera.*inversion\s+(799\d|800\d)\.")
+        self.assertRegex(self.text("#finding-1 .parts"), r"camera.*\(inversion\)\s+(799\d|800\d)\.")
         self.check_parts_add_up()
         self.keep_pictures("inversion")
 

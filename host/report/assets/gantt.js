@@ -171,7 +171,7 @@ class Drawing {
 
   caption(kind, y, span, text) {
     const room = Math.floor((this.x(span.end) - this.x(span.begin) - 6) / 6);
-    if (room >= Math.min(text.length, 5)) this.texts.push([{class: kind, x: this.x(span.begin) + 4, y}, shorten(text, room)]);
+    if (room >= Math.min(text.length, 9)) this.texts.push([{class: kind, x: this.x(span.begin) + 4, y}, shorten(text, room)]);
   }
 
   axis() {
@@ -221,7 +221,7 @@ class Drawing {
     sections.forEach((section, at) => {
       const y = this.baselines.get(section.actor);
       this.shape(section.waiting ? 'waiting' : 'holding', y, section.begin, section.end);
-      if (section.waiting) return this.caption('waiting-text', y - 3.5, section, section.resource);
+      if (section.waiting) return this.caption('waiting-text', y - 3.5, section, `wants ${section.resource}`);
       // A section's name ends where the next one nested in it begins.
       let end = section.end;
       for (let inner = at + 1; inner < sections.length && sections[inner].begin < end; inner++) {
