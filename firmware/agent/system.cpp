@@ -9,7 +9,7 @@ namespace laxity::kernel::platform {
 
 std::uint32_t counter() { return port::counter(); }
 void set_alarm(std::uint32_t counter_value) { port::set_alarm(counter_value); }
-void clear_alarm() { port::clear_alarm(); }
+void move_alarm(std::uint32_t counter_value) { port::move_alarm(counter_value); }
 void record(wire::Record record) { agent::system.trace.add(record); }
 void restart(wire::ThreadId thread) { port::restart_thread(thread); }
 void burn(wire::ShortTicks time) { port::burn(time); }

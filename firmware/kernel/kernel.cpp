@@ -79,9 +79,7 @@ void Kernel::read_clock() {
   }
 }
 
-void Kernel::set_alarm(Time due) const {
-  platform::set_alarm(low_word(std::min(due, core_.now + wire::keepalive)));
-}
+std::uint32_t Kernel::alarm_for(Time due) const { return low_word(std::min(due, core_.now + wire::keepalive)); }
 
 void Kernel::record_closing(RecordKind kind, std::uint32_t subject) const {
   platform::record(Record::make(kind, subject, low_word(core_.now)));
@@ -104,7 +102,7 @@ Decision Kernel::close_release(Thread& released, Thread& next) {
   return decide(next);
 }
 
-[[gnu::noinline]] Decision Kernel::close(Event event, std::uint32_t argument, Thread& next) {
+[[gnu::noinline, gnu::flatten]] Decision Kernel::close(Event event, std::uint32_t argument, Thread& next) {
   platform::record(Record::make(RecordKind::event, static_cast<std::uint32_t>(event), argument));
   record_closing(RecordKind::dispatch, number(next.id));
   Decision decision = decide(next);
@@ -115,8 +113,7 @@ Decision Kernel::close_release(Thread& released, Thread& next) {
 
 [[gnu::noinline]] Decision Kernel::end_run(Event reason, std::uint32_t argument) {
   over_ = true;
-  platform::set_alarm(low_word(core_.now + wire::keepalive));
-  platform::clear_alarm();
+  platform::move_alarm(alarm_for(wire::end_of_time));
   // From its start the idle thread is sure to notice before it sleeps.
   platform::restart(wire::idle_thread);
   core_.must_switch = true;
@@ -144,7 +141,7 @@ Decision Kernel::on_plain_alarm() {
     --core_.sources_left;
   }
   core_.alarms.set(next_release);
-  set_alarm(core_.alarms.next_due());
+  platform::set_alarm(alarm_for(core_.alarms.next_due()));
   if (thread->pending++ == 0) core_.ready.enter(*thread);
   return close_release(*thread, pick_plain());
 }
@@ -206,9 +203,7 @@ Thread& Kernel::pick_and_arm(const Service* charged_from_entry) {
     metered_since_ = next.service == charged_from_entry ? core_.now : exit;
     due = std::min(due, metered_since_ + next.service->allowance(next) + wire::budget_grace);
   }
-  platform::set_alarm(low_word(core_.now + wire::keepalive));
-  platform::clear_alarm();
-  set_alarm(due);
+  platform::move_alarm(alarm_for(due));
   return next;
 }
 
@@ -218,7 +213,7 @@ Decision Kernel::start() {
   return close(Event::none, 0, pick_and_arm());
 }
 
-[[gnu::noinline]] Decision Kernel::on_any_alarm() {
+[[gnu::noinline, gnu::flatten]] Decision Kernel::on_any_alarm() {
   charge_running();
   const Time due = core_.alarms.next_due();
   if (due > core_.now) return close(Event::none, 0, pick_and_arm());
@@ -257,7 +252,7 @@ void Kernel::take_interrupt(std::size_t number) {
   platform::burn(source.cost);
 }
 
-[[gnu::noinline]] Decision Kernel::finish_any() {
+[[gnu::noinline, gnu::flatten]] Decision Kernel::finish_any() {
   Thread& thread = *core_.running;
   core_.running_job_ended = true;
   charge_running();

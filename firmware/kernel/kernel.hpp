@@ -39,7 +39,7 @@ class Kernel {
 
  private:
   void read_clock();
-  void set_alarm(Time due) const;
+  std::uint32_t alarm_for(Time due) const;
   void record_closing(wire::RecordKind kind, std::uint32_t subject) const;
   Decision decide(Thread& next);
   Decision close_release(Thread& released, Thread& next);

@@ -144,7 +144,7 @@ namespace laxity::kernel::platform {
 
 std::uint32_t counter() { return static_cast<std::uint32_t>(now.time_since_epoch().count()); }
 void set_alarm(std::uint32_t counter_value) { alarm_at = counter_value; }
-void clear_alarm() {}
+void move_alarm(std::uint32_t counter_value) { alarm_at = counter_value; }
 void record(wire::Record /*record*/) {}
 void restart(wire::ThreadId thread) { positions[index(thread)] = 0; }
 void burn(wire::ShortTicks /*time*/) {}

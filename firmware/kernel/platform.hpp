@@ -10,8 +10,8 @@ namespace laxity::kernel::platform {
 std::uint32_t counter();
 // Kernel::on_alarm runs once the counter reaches this value, at once if it is up to 2^31 ticks past it.
 void set_alarm(std::uint32_t counter_value);
-// Withdraws an alarm that has fired but was not yet taken. Call it before moving the alarm to later.
-void clear_alarm();
+// The same, and withdraws an alarm that has fired but was not yet taken.
+void move_alarm(std::uint32_t counter_value);
 void record(wire::Record record);
 // The thread's next instruction will be the first of a new job.
 void restart(wire::ThreadId thread);

@@ -16,7 +16,7 @@ void Core::retire(Thread& thread) {
   thread.service->ended(thread);
 }
 
-void Core::abort(Thread& thread) {
+[[gnu::noinline]] void Core::abort(Thread& thread) {
   locks.abandon(thread, ready);
   platform::restart(thread.id);
   if (&thread == running) must_switch = true;

@@ -67,8 +67,7 @@ void stop_timer() {
 
 void pause(wire::ShortTicks time) {
   const std::uint32_t end = counter() + time.count();
-  clear_alarm();
-  set_alarm(end);
+  move_alarm(end);
   while (static_cast<std::int32_t>(end - counter()) > 0) sleep();
   clear_alarm();
 }

@@ -25,18 +25,28 @@ inline std::uint32_t counter() { return TIM2::CNT.read(); }
 
 inline void set_counter(std::uint32_t value) { TIM2::CNT.write(value); }
 
-inline void set_alarm(std::uint32_t at) {
-  TIM2::CCR1.write(at);
-  // The comparator fires only on equality, so an instant that has passed needs a push.
-  if (static_cast<std::int32_t>(at - counter()) <= 0) TIM2::EGR.write(TIM2::CC1G());
-}
-
 inline void acknowledge_alarm() { TIM2::SR.write(0); }
 
 inline void clear_alarm() {
   acknowledge_alarm();
   TIM2::SR.read();  // the line must have dropped before the NVIC forgets it
   NVIC::ICPR0.write(1U << tim2_irq);
+}
+
+// The comparator fires only on equality, so an instant that has passed needs a push.
+inline void fire_if_passed(std::uint32_t at) {
+  if (static_cast<std::int32_t>(at - counter()) <= 0) TIM2::EGR.write(TIM2::CC1G());
+}
+
+inline void set_alarm(std::uint32_t at) {
+  TIM2::CCR1.write(at);
+  fire_if_passed(at);
+}
+
+inline void move_alarm(std::uint32_t at) {
+  TIM2::CCR1.write(at);
+  clear_alarm();
+  fire_if_passed(at);
 }
 
 // With interrupts masked: the alarm ends the sleep, and no handler runs.

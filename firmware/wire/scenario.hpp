@@ -124,6 +124,7 @@ struct Server {
   ShortTicks job_overhead{};
   ShortTicks reserve{};
   std::uint32_t drag = 0;
+  ShortTicks step_cost{};
 
   // Whether it plans from what the periodic tasks have left to do.
   bool looks_ahead() const { return kind == Kind::slack || (kind == Kind::tbs && steps > 0); }

@@ -44,29 +44,24 @@ Script::Script(const Scenario& scenario, ThreadId id)
       scenario_(&scenario),
       jobs_(scenario.part(scenario.jobs, &Actor::jobs_end, id)),
       bins_(scenario.part(scenario.bins, &Actor::bins_end, id)),
-      injections_(scenario.part(scenario.injections, &Actor::injections_end, id)) {}
+      injections_(scenario.part(scenario.injections, &Actor::injections_end, id)),
+      irregular_(actor_->jitter > Ticks{} || actor_->extra_gap > Ticks{} || !injections_.empty()) {}
 
 Job Script::first() const {
-  Job job;
-  job.arrival = scenario_->origin;
-  job.planned = actor_->first_arrival + (actor_->is_task ? Ticks{} : extra_gap(0));
-  place(job);
+  Job job{.arrival = scenario_->origin};
+  place(job, listed() ? listed_arrival(0) : actor_->first_arrival + (actor_->is_task ? Ticks{} : extra_gap(0)));
   return job;
 }
 
-void Script::advance(Job& job, Ticks period) const {
-  ++job.number;
-  if (job.burst_left > 0) {
-    --job.burst_left;
-    job.planned = job.arrival + job.burst_gap;
-  } else {
-    job.planned += period + extra_gap(job.number);
-  }
-  place(job);
+[[gnu::noinline]] void Script::advance_irregular(Job& job, Ticks period) const {
+  if (listed()) return place(job, listed_arrival(job.number));
+  if (job.burst_left == 0) return place(job, job.arrival + job.early_by + period + extra_gap(job.number));
+  --job.burst_left;
+  place(job, job.arrival + job.burst_gap);
 }
 
 void Script::postpone(Job& job, Time arrival) const {
-  job.planned = job.arrival = std::max(job.arrival, arrival);
+  job.arrival = std::max(job.arrival, arrival);
   job.release = job.arrival < scenario_->arrivals_end ? std::max(job.release, job.arrival) : end_of_time;
 }
 
@@ -80,9 +75,8 @@ Ticks Script::extra_gap(std::uint32_t number) const {
 }
 
 // On entry, arrival and release are still the previous job's: this one comes before neither.
-void Script::place(Job& job) const {
-  if (listed()) job.planned = job.number < jobs_.size() ? jobs_[job.number].arrival : end_of_time;
-  Time arrival = job.planned;
+void Script::place(Job& job, Time planned) const {
+  Time arrival = planned;
   ShortTicks delay = actor_->jitter;
   if (delay > ShortTicks{})
     delay = ShortTicks{up_to(delay.count(), draw(actor_->seed, job.number, Purpose::jitter))};

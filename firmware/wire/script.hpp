@@ -10,8 +10,8 @@ namespace laxity::wire {
 struct Job {
   Time arrival;
   Time release;  // end_of_time: there is no such job
-  Time planned;  // its arrival if it were not early
   std::uint32_t number = 0;
+  ShortTicks early_by{};
   std::uint32_t burst_left = 0;
   ShortTicks burst_gap{};
   std::uint32_t injection = 0;  // the first that is not for an earlier job
@@ -27,7 +27,12 @@ class Script {
   const Actor& actor() const { return *actor_; }
 
   Job first() const;
-  void advance(Job& job, Ticks period) const;
+  void advance(Job& job, Ticks period) const {
+    ++job.number;
+    if (irregular_) return advance_irregular(job, period);
+    job.arrival = listed() ? listed_arrival(job.number) : job.arrival + period;
+    job.release = job.arrival < scenario_->arrivals_end ? job.arrival : end_of_time;
+  }
   void advance(Job& job) const { advance(job, actor_->period); }
   // Puts off a job that has not arrived yet.
   void postpone(Job& job, Time arrival) const;
@@ -39,14 +44,17 @@ class Script {
 
  private:
   bool listed() const { return actor_->arrivals == Actor::Arrivals::listed; }
+  Time listed_arrival(std::uint32_t number) const { return number < jobs_.size() ? jobs_[number].arrival : end_of_time; }
+  void advance_irregular(Job& job, Ticks period) const;
   Ticks extra_gap(std::uint32_t number) const;
-  void place(Job& job) const;
+  void place(Job& job, Time planned) const;
 
   const Actor* actor_ = nullptr;
   const Scenario* scenario_ = nullptr;
   std::span<const ListedJob> jobs_;
   std::span<const Bin> bins_;
   std::span<const Injection> injections_;
+  bool irregular_ = false;  // draws or injections move its jobs
 };
 
 }  // namespace laxity::wire

@@ -92,18 +92,23 @@ class CostModel {
     return drops_jobs() || !plan_.servers.empty() || !plan_.changes.empty() ||
            !(plan_.fixed_priority() || plan_.scheduler == plan::Scheduler::edf);
   }
+  bool moves_arrivals() const {
+    return !plan_.injections.empty() || any_task([](const plan::Task& task) { return task.jitter > Duration{} || task.extra_gap > Duration{}; });
+  }
   bool plain() const {
     return plan_.preemptive && !has_timer_events() && plan_.streams.empty() && plan_.interrupts.empty() &&
-           plan_.injections.empty() && !any_task([](const plan::Task& task) {
-             return task.execution || task.jitter > Duration{} || task.extra_gap > Duration{} ||
+           !moves_arrivals() && !any_task([](const plan::Task& task) {
+             return task.execution ||
                     task.on_overrun != plan::OverrunPolicy::run_on;
            });
   }
 
   void choose_mechanisms() {
     if (drops_jobs()) mechanisms_.push_back({"late"});
-    if (!plan_.interrupts.empty()) mechanisms_.push_back({"interrupts"});
-    if (!plan_.streams.empty() && plan_.servers.empty()) mechanisms_.push_back({"streams"});
+    if (moves_arrivals()) mechanisms_.push_back({"moved"});
+    if (std::ranges::any_of(plan_.streams, [](const plan::Stream& stream) { return stream.process.has_value(); })) {
+      mechanisms_.push_back({"streams"});
+    }
     if (!plan_.changes.empty()) mechanisms_.push_back({"elastic"});
     if (plan_.scheduler == plan::Scheduler::share) mechanisms_.push_back({"share", tasks_, family_tasks});
     if (plan_.scheduler == plan::Scheduler::timeline)

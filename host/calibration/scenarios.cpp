@@ -87,10 +87,20 @@ Plan scripted(Plan plan) {
   return plan;
 }
 
-// Moved arrivals, and a backlog.
-Plan general() {
+// An interrupt source takes the kernel off its short path.
+Plan general(Plan plan) {
+  plan.interrupts = {{.name = "source", .cost = 10us, .min_gap = 1'333'017ns}};
+  return plan;
+}
+
+Plan backlogged(Plan plan) {
+  plan.tasks.back() = task("backlogged", 3'100'000ns, {run(1800us)});
+  return plan;
+}
+
+Plan moved_arrivals() {
   using Kind = plan::Injection::Kind;
-  Plan plan = scripted(periodic("general"));
+  Plan plan = backlogged(scripted(periodic("moved")));
   for (const Kind kind : {Kind::overrun, Kind::early, Kind::jitter, Kind::burst}) {
     for (const JobNumber job : {2U, 3U}) {
       plan.injections.push_back({.kind = kind, .task = ActorId{1}, .job = job, .amount = 200us, .count = 3});
@@ -101,7 +111,7 @@ Plan general() {
 }
 
 Plan late() {
-  Plan plan = scripted(periodic("late"));
+  Plan plan = periodic("late");
   plan.skip_policy = plan::SkipPolicy::blue_when_possible;
   for (std::size_t number = 0; number < plan.tasks.size(); ++number) {
     Task& task = plan.tasks[number];
@@ -113,21 +123,31 @@ Plan late() {
   return plan;
 }
 
-Plan with_streams(Plan plan, plan::Stream::Service service) {
+Plan drawn_streams() {
+  Plan plan = periodic("streams");
+  const plan::ArrivalProcess process{plan::ArrivalProcess::Kind::poisson, 0us, 20us, 1500us, 200us, {{{10us, 200us, 1}}}};
   for (std::int64_t number = 0; number < family_streams; ++number) {
-    plan.streams.push_back(
-        {.name = "s" + std::to_string(number),
-         .service = service,
-         .process = plan::ArrivalProcess{
-             plan::ArrivalProcess::Kind::poisson, 0us, 20us, 1500us, 200us, {{{10us, 200us, 1}}}}});
+    plan.streams.push_back({.name = "s" + std::to_string(number), .process = process});
+  }
+  return plan;
+}
+
+// Jobs of many lengths, in clusters and alone.
+Plan with_served_streams(Plan plan) {
+  for (std::int64_t number = 0; number < family_streams; ++number) {
+    plan::Stream stream{.name = "s" + std::to_string(number), .service = plan::Stream::Service::server};
+    Duration at = 30us + number * 1700us;
+    for (std::int64_t job = number; job < number + 12; at += job++ % 3 == 0 ? 20us : 900us + job * 97us) {
+      stream.jobs.push_back({at, 200us, 10us + job * 71 % 190 * 1us});
+    }
+    plan.streams.push_back(stream);
   }
   return plan;
 }
 
 Plan served(std::string name, plan::ServerKind kind, std::uint32_t steps = 0) {
   const bool fixed = kind == plan::ServerKind::slack;
-  Plan plan = with_streams(periodic(std::move(name), fixed ? Scheduler::rm : Scheduler::edf),
-                           plan::Stream::Service::server);
+  Plan plan = with_served_streams(periodic(std::move(name), fixed ? Scheduler::rm : Scheduler::edf));
   plan.duration = 18ms;
   // A tbs gets little, so that its deadlines lie beyond a job of every task.
   const Duration budget = kind == plan::ServerKind::tbs ? 30us : 230us;
@@ -174,12 +194,6 @@ Plan elastic() {
   return plan;
 }
 
-Plan interrupts() {
-  Plan plan = periodic("interrupts");
-  plan.interrupts = {{.name = "source", .cost = 10us, .min_gap = 333'017ns}};
-  return plan;
-}
-
 }  // namespace
 
 std::vector<CalibrationPlan> calibration_plans() {
@@ -194,11 +208,11 @@ std::vector<CalibrationPlan> calibration_plans() {
           {locking("pip", Protocol::pip)},
           {locking("pcp", Protocol::pcp)},
           {locking("srp", Protocol::srp)},
-          {scripted(locking("general_locks", Protocol::pip))},
-          {general()},
+          {general(locking("general_locks", Protocol::pip))},
+          {general(backlogged(periodic("general")))},
+{moved_arrivals()},
           {late()},
-          {interrupts()},
-          {with_streams(periodic("streams"), plan::Stream::Service::background)},
+          {drawn_streams()},
           {served("periodic_server", ServerKind::deferrable)},
           {served("sporadic", ServerKind::sporadic)},
           {served("cbs", ServerKind::cbs)},

@@ -100,7 +100,7 @@ class ElasticRule final : public Rule {
     const auto fits = [this](double force) {
       double sum = 0;
       for (std::size_t task = 0; task < tasks_.size(); ++task) sum += utilization_under(force, task);
-      return sum <= model_.plan.target_utilization;
+      return sum <= std::ldexp(model_.scenario.target_utilization, -wire::utilization_bits);
     };
     double low = 0;
     double high = 1e12;

@@ -40,7 +40,10 @@ class TbsRule final : public ServerRule {
 
     std::uint32_t steps = std::min(model_.plan.servers[index(id_)].steps, wire::most_shortening_steps);
     if (deadline_ > model_.now + wire::look_ahead_limit) steps = 0;
-    for (; steps > 0; --steps) deadline_ = std::min(deadline_, model_.now + cost + interference());
+    for (; steps > 0; --steps) {
+      const Ticks steps_not_taken = steps > 2 ? (steps - 2) * settings_.step_cost : wire::ShortTicks{};
+      deadline_ = std::min(deadline_, model_.now + cost - steps_not_taken + interference());
+    }
   }
 
   Ticks interference() const {

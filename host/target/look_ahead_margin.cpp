@@ -36,18 +36,20 @@ LookAheadMargin look_ahead_margin(const plan::Plan& plan, const analysis::Analys
   const bool steals = std::ranges::count(plan.servers, plan::ServerKind::slack, &plan::Server::kind) > 0;
   const Duration replanning = steals ? costs.planning : Duration{};
 
-  LookAheadMargin margin{costs.masked + costs.frame + costs.timer_event + costs.overshoot + costs.finish +
-                         replanning + costs.uncertainty};
+  // Under TB* no less urgent job runs before the deadline, so none can hold off a release.
+  LookAheadMargin margin{costs.frame + costs.uncertainty};
+  if (steals) margin.reserve += costs.masked + costs.timer_event + costs.overshoot + costs.finish + replanning;
   const auto allow = [&margin](Envelope events, Duration each) {
     margin.reserve += Duration{static_cast<std::int64_t>(events.burst * ns(each)) + 1};
     margin.drag += events.rate * ns(each);
   };
   allow({0, 1 / ns(costs.keepalive)}, interrupt);
+  // A release that the look ahead does not count as work still interrupts.
   for (std::size_t task = 0; task < plan.tasks.size(); ++task) {
-    allow({1, 1 / ns(analysis.actors[task].period)}, interrupt);
+    allow({1, 1 / ns(analysis.actors[task].period)}, interrupt + replanning);
   }
   for (const plan::Stream& stream : plan.streams) {
-    allow(envelope_of(stream, plan.duration), interrupt + costs.finish + frame_share + replanning);
+    allow(envelope_of(stream, plan.duration), interrupt + (steals ? costs.finish + frame_share + replanning : Duration{}));
   }
   return margin;
 }
