@@ -81,6 +81,7 @@ struct Analysis {
   plan::SlotTable table;  // timeline: if none fits, the one that overflows least, so that it can still run
   std::optional<double> scaling_margin;         // the factor by which all wcets can grow together
   std::vector<ActorId> working_priority_order;  // most urgent first; empty if there is none
+  std::optional<double> spare_bandwidth;        // edf with skips: what a tbs or cbs can have beside the tasks
   std::vector<std::string> assumptions;
   std::vector<std::string> warnings;
   Overheads overheads;

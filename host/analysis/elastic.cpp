@@ -38,11 +38,6 @@ std::vector<Spring> initial_springs(const plan::Plan& plan, const Overheads& ove
   return springs;
 }
 
-struct Compression {
-  std::vector<Duration> periods;
-  bool fits = true;
-};
-
 // One force shortens every spring in proportion to its coefficient. Springs reach their limits in the
 // order of the force that takes them there.
 Compression compress(const std::vector<Spring>& springs, long double capacity) {
@@ -147,13 +142,13 @@ double elastic_capacity(const plan::Plan& plan, const Overheads& overheads) {
   return capacity == plan.target_utilization ? capacity : capacity - 1e-14;
 }
 
-std::vector<Duration> initial_periods(const plan::Plan& plan, const Overheads& overheads) {
+Compression initial_periods(const plan::Plan& plan, const Overheads& overheads) {
   if (std::ranges::any_of(plan.tasks, [](const plan::Task& task) { return task.elastic.has_value(); })) {
-    return compress(initial_springs(plan, overheads), elastic_capacity(plan, overheads)).periods;
+    return compress(initial_springs(plan, overheads), elastic_capacity(plan, overheads));
   }
   std::vector<Duration> periods(plan.tasks.size());
   std::ranges::transform(plan.tasks, periods.begin(), &plan::Task::period);
-  return periods;
+  return {std::move(periods)};
 }
 
 // Bandwidth is handed over only at deadlines, so the jobs that are due in any window need no more of it

@@ -13,6 +13,10 @@ namespace laxity::analysis {
 double elastic_capacity(const plan::Plan& plan, const Overheads& overheads);
 
 // Each task's period at time 0. If the target is out of reach they are the longest allowed.
-std::vector<Duration> initial_periods(const plan::Plan& plan, const Overheads& overheads);
+struct Compression {
+  std::vector<Duration> periods;
+  bool fits = true;
+};
+Compression initial_periods(const plan::Plan& plan, const Overheads& overheads);
 
 }  // namespace laxity::analysis

@@ -27,6 +27,7 @@ Model::Model(const plan::Plan& analysed, const Overheads& costs, std::vector<Dur
   task_events = unranked.size();
   add_streams();
   add_servers();
+  add_injections();
   for (std::uint32_t at = 0; at < plan.interrupts.size(); ++at) {
     const plan::Interrupt& source = plan.interrupts[at];
     unranked.push_back({.cost = source.cost + overheads.release,
@@ -67,7 +68,8 @@ Load Model::jobs(ActorId actor) const {
     load.deadline = deadline(index(actor));
     load.skip = task.skip;
     if (!plan.resources.empty()) {
-      const std::int64_t retries = extra_retries(plan, sections, actor);
+      const std::int64_t retries =
+          overheads.contention > Duration::zero() ? extra_retries(plan, sections, actor) : 0;
       load.cost += retries * overheads.contention;
       load.episodes += section_count(task) * episodes_per_section + retries;
     }
@@ -164,6 +166,18 @@ void Model::add_servers() {
     if (!reserves_bandwidth(server.kind) || server.hard) {
       add_events({.period = server.period}, chunks * overheads.timer_event, chunks);
     }
+  }
+}
+
+void Model::add_injections() {
+  using Kind = plan::Injection::Kind;
+  for (const plan::Injection& injection : plan.injections) {
+    if (injection.kind != Kind::early && injection.kind != Kind::burst && injection.kind != Kind::jitter)
+      continue;
+    const std::int64_t moved = injection.kind == Kind::burst ? injection.count : 1;
+    const Duration switches =
+        plan.task(injection.task).server ? overheads.context_switch + overheads.finish : Duration{};
+    moved_releases_ += {moved * (overheads.release + switches), moved};
   }
 }
 

@@ -38,8 +38,9 @@ struct Model {
   bool confined(ActorId actor) const;
   // Whether a job can ever wait for a less urgent one.
   bool can_block() const { return !plan.preemptive || !sections.empty(); }
-  // Once in every window: the episode that was under way, and the measurement's uncertainty.
-  Tally window_cost() const { return {overheads.masked + overheads.uncertainty, 1}; }
+  // Once in every window: the episode that was under way, the measurement's uncertainty, and the releases
+  // that injections move, which interrupt even the tasks that are isolated from those jobs.
+  Tally window_cost() const { return moved_releases_ + Tally{overheads.masked + overheads.uncertainty, 1}; }
   // Whether the textbook's model holds: no overheads, interrupts or aperiodic work outside a server.
   bool ideal() const { return unranked.empty() && window_cost().time == Duration::zero(); }
   const std::string& name_of(const Load& load) const;
@@ -60,8 +61,10 @@ struct Model {
   void add_streams();
   void add_servers();
   void add_events(Load when, Duration cost, std::int64_t episodes);
+  void add_injections();
   void rank();
 
+  Tally moved_releases_;
   std::list<ArrivalTable> tables_;
   std::vector<const ArrivalTable*> table_of_stream_;
 };

@@ -61,6 +61,13 @@ void analyze_timeline(Study& study);
 // Streams, and tasks in servers. It follows the scheduler's analysis.
 void analyze_service(Study& study);
 
+// Everything but the margins. With Depth::verdict, only `schedulable` means anything.
+Analysis study_plan(const plan::Plan& plan, const Overheads& overheads, Depth depth, Effort& effort);
+void add_margins(const plan::Plan& plan, Analysis& result);
+// What each actor's bounds depend on, and in words what all of them do.
+void add_dependencies(Study& study);
+void add_assumptions(Study& study);
+
 // The names in a sentence; the first few, if there are many.
 std::string list_names(const plan::Plan& plan, const std::vector<ActorId>& actors);
 

@@ -65,12 +65,11 @@ Html inputs(const Report& report) {
 }
 
 Html tests(const analysis::Analysis& analysis) {
-  constexpr std::string_view results[] = {"passed", "failed", "does not apply"};
   Html html("<h3>Tests</h3>");
   html.open_table({"Test", "Kind", "Result", "Working"});
   for (const analysis::Test& test : analysis.tests) {
     html.add("<tr><th>{}<td>{}<td>{}{}<td class=prose>{}</tr>\n", test.name,
-             test.exact ? "exact" : "sufficient", results[index(test.result)],
+             test.exact ? "exact" : "sufficient", to_string(test.result),
              test.name == analysis.decided_by ? Html(" <b>(decides)</b>") : Html(), test.detail);
   }
   html.close_table();

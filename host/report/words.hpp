@@ -30,6 +30,11 @@ constexpr std::string_view to_string(BlockingKind kind) {
   return names[index(kind)];
 }
 
+constexpr std::string_view to_string(analysis::Test::Result result) {
+  constexpr std::string_view names[] = {"passed", "failed", "does not apply"};
+  return names[index(result)];
+}
+
 // "PASS", "FAIL" or "INCONCLUSIVE".
 std::string to_capitals(Verdict verdict);
 // A snake_case key for people: "Deadline miss".
