@@ -1,10 +1,10 @@
 #include <benchmark/benchmark.h>
-#include <sys/resource.h>
 
 #include <random>
 
 #include "bench/drivers.hpp"
 #include "bench/scripted_analyzer.hpp"
+#include "testing/processor_time.hpp"
 
 namespace laxity::bench {
 namespace {
@@ -14,14 +14,7 @@ using Seconds = std::chrono::duration<double>;
 
 // The helper's, once it has ended, and this thread's. The script's thread stands for the analyzer itself.
 Seconds processor_time() {
-  Seconds total{};
-  for (const auto who : {RUSAGE_CHILDREN, RUSAGE_THREAD}) {
-    rusage usage{};
-    getrusage(who, &usage);
-    for (const timeval& time : {usage.ru_utime, usage.ru_stime})
-      total += time.tv_sec * 1s + time.tv_usec * 1us;
-  }
-  return total;
+  return testing::processor_time(RUSAGE_CHILDREN) + testing::processor_time(RUSAGE_THREAD);
 }
 
 // Eight channels at 24 MHz in real time, in packets of 10 ms as fx2lafw sends them, through libsigrok.

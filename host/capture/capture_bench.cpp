@@ -5,13 +5,13 @@
 #include "base/files.hpp"
 #include "capture/pins.hpp"
 #include "capture/pulses.hpp"
+#include "testing/processor_time.hpp"
 #include "testing/programs.hpp"
 
 namespace laxity::capture {
 namespace {
 
 using Seconds = std::chrono::duration<double>;
-using Clock = std::chrono::steady_clock;
 
 constexpr std::size_t sample_count = 96'000'000;
 
@@ -35,18 +35,18 @@ void sr_to_edges(benchmark::State& state) {
 
   Seconds theirs = Seconds::max();
   for (int round = 0; round < 3; ++round) {
-    const auto start = Clock::now();
+    const Seconds start = testing::processor_time(RUSAGE_CHILDREN);
     if (testing::run_program({"sigrok-cli", "-i", session, "-O", "vcd"}).exit_code != 0) {
       return state.SkipWithError("sigrok-cli failed");
     }
-    theirs = std::min<Seconds>(theirs, Clock::now() - start);
+    theirs = std::min<Seconds>(theirs, testing::processor_time(RUSAGE_CHILDREN) - start);
   }
 
   Seconds ours = Seconds::max();
   for ([[maybe_unused]] auto iteration : state) {
-    const auto start = Clock::now();
+    const Seconds start = testing::processor_time(RUSAGE_THREAD);
     benchmark::DoNotOptimize(measure_pulses(*open_recording(session)));
-    ours = std::min<Seconds>(ours, Clock::now() - start);
+    ours = std::min<Seconds>(ours, testing::processor_time(RUSAGE_THREAD) - start);
   }
   state.counters["samples_per_second"] = sample_count / ours.count();
   state.counters["sigrok_samples_per_second"] = sample_count / theirs.count();
