@@ -37,7 +37,10 @@ ExitCode generate(const Arguments& arguments) {
   fs::create_directories(folder, error);
   if (error) throw InputError(Place{folder.string()}, "cannot be made a folder: " + error.message());
   for (std::uint64_t made = 0; made < count; ++made) {
-    const plan::Plan plan = plan::generate(first_seed + made, family);
+    plan::Plan plan = plan::generate(first_seed + made, family);
+    if (arguments.has("--soft")) {
+      for (plan::Task& task : plan.tasks) task.task_class = plan::TaskClass::soft;
+    }
     write_unless_different(folder / plan.file, plan::to_yaml(plan));
   }
   fmt::print("Wrote {} plan{} to {}\n", count, count == 1 ? "" : "s", folder.string());
@@ -57,7 +60,9 @@ const Registration registration{{
     .parameters = {{"--out", "DIR", "The folder for the plans, each named FAMILY-SEED.yaml", true},
                    {"--count", "N", "How many plans (default: as many as there are families)"},
                    {"--seed", "N", "The first plan's seed; the others count up from it (default: 1)"},
-                   {"--family", "NAME", family_help()}},
+                   {"--family", "NAME", family_help()},
+                   {"--soft", "",
+                    "Make every task soft, so that an overload fails no run; a faulty kernel still does"}},
     .run = generate,
 }};
 
