@@ -76,6 +76,8 @@ report::Report judge_evidence(const plan::Plan& plan, const analysis::Analysis& 
   }
   if (failure) judge->found({Finding::Kind::bench_fault, as_sentence(*failure)});
   report::Report report = judge->conclude(summary.end, summary.complete && !failure);
+  // That the evidence stops short is only the effect.
+  if (failure && report.verdict == report::Verdict::inconclusive) report.reason = as_sentence(*failure);
   report.provenance.insert(report.provenance.end(),
                            {{"decisions_checked", std::to_string(summary.decisions)},
                             {"trace_bytes", std::to_string(summary.trace_bytes)},

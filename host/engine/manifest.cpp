@@ -88,7 +88,7 @@ std::string utc_now() {
 }  // namespace
 
 std::vector<std::string> result_files() {
-  return {"report.json", "junit.xml", "summary.md", "report.html", "perfetto.json", file::jobs};
+  return {"report.json", "junit.xml", "summary.md", "report.html", file::perfetto, file::jobs};
 }
 
 std::vector<std::string> suite_files() { return {"junit.xml", "summary.md", "index.html"}; }

@@ -24,6 +24,7 @@ inline constexpr char pins[] = "capture.vcd";
 inline constexpr char recording_stem[] = "capture";  // a recording keeps its own extension
 inline constexpr char probe_log[] = "probe.log";
 inline constexpr char jobs[] = "jobs.csv";
+inline constexpr char perfetto[] = "perfetto.json";
 }  // namespace file
 
 // The files that judging writes. Those that carry the verdict come first.

@@ -10,6 +10,7 @@
 #include "engine/judging.hpp"
 #include "plan/reader.hpp"
 #include "pulses/check.hpp"
+#include "report/perfetto.hpp"
 
 namespace laxity::engine {
 namespace {
@@ -134,6 +135,18 @@ bench::Fixture StoredRun::fixture(const std::optional<bench::Fixture>& chosen) c
 
 report::Report StoredRun::judge(timeline::Observer* witness) const {
   return damage_.empty() ? judge_sound(false, witness) : judge_damaged();
+}
+
+void StoredRun::export_whole_trace() const {
+  if (manifest_.kind == Manifest::Kind::recording) {
+    throw InputError(Place{folder_.string()},
+                     "is a checked recording, which has no trace; open its capture in PulseView");
+  }
+  if (!damage_.empty()) return;
+  const plan::Plan stored = plan();
+  const auto trace = report::create_perfetto_export(folder_ / file::perfetto, stored);
+  judge(trace.get());
+  trace->finish();
 }
 
 report::Report StoredRun::render() const {

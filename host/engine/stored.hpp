@@ -35,6 +35,9 @@ class StoredRun {
 
   // Judges the evidence, and writes nothing.
   report::Report judge(timeline::Observer* witness = nullptr) const;
+  // Replaces perfetto.json, which has the report's windows, with the whole run. Does nothing if the
+  // evidence is damaged, and throws InputError for a recording.
+  void export_whole_trace() const;
   // Judges the evidence, and writes jobs.csv and the reports. The caller holds the folder's lock.
   report::Report render() const;
 

@@ -1,0 +1,221 @@
+#include <fmt/core.h>
+#include <gmock/gmock.h>
+
+#include <cstdlib>
+#include <random>
+
+#include "plan/reader.hpp"
+#include "plan/writer.hpp"
+#include "repro/hunt.hpp"
+#include "repro/shrink.hpp"
+#include "repro/soak.hpp"
+
+namespace laxity::repro {
+namespace {
+
+using namespace std::chrono_literals;
+using Kind = timeline::Finding::Kind;
+
+engine::Rig& rig() {
+  static engine::Rig shared({});
+  return shared;
+}
+
+plan::Plan parse(std::string_view yaml) { return plan::parse_plan(yaml, "search.yaml"); }
+
+TEST(Shrink, CarriesTheRandomDrawsOfALateMissToTheStart) {
+  // Only when both draw their rare long time together does `b` take 6 + 6 ms, and miss.
+  const plan::Plan plan = parse(R"(
+scheduler: rm
+duration: 4s
+seed: 3
+tasks:
+  - {name: a, period: 20ms, wcet: 6ms, execution: [{time: 1ms, weight: 9}, {time: 6ms}]}
+  - {name: b, period: 20ms, deadline: 10ms, wcet: 6ms, execution: [{time: 1ms, weight: 9}, {time: 6ms}]}
+  - {name: bystander, period: 50ms, jitter: 2ms, wcet: 1ms})");
+  const std::optional<Shrunk> shrunk = shrink(plan, {Kind::deadline_miss, "b", "overload"}, rig());
+  ASSERT_TRUE(shrunk);
+  EXPECT_EQ(shrunk->plan.tasks.size(), 2);
+  EXPECT_EQ(shrunk->plan.duration, 1ms);
+  EXPECT_TRUE(shrunk->minimal);
+}
+
+TEST(Shrink, KeepsJustTheCycleOfADeadlock) {
+  // The two first interleave at 300 ms, when `left` arrives 1 ms into the outer section of `right`.
+  const plan::Plan plan = parse(R"(
+scheduler: rm
+protocol: pip
+duration: 1s
+tasks:
+  - {name: noise, period: 7ms, body: [{lock: c, body: [{run: 100us}]}]}
+  - {name: left, period: 50ms, offset: 301ms, body: [{lock: a, body: [{run: 1ms}, {lock: b, body: [{run: 1ms}]}]}]}
+  - {name: right, period: 100ms, body: [{lock: b, body: [{run: 2ms}, {lock: a, body: [{run: 1ms}]}]}]}
+servers: [{name: s, kind: polling, budget: 1ms, period: 200ms}]
+aperiodic: [{name: keys, server: s, jobs: [{at: 10ms, wcet: 1ms}, {at: 290ms, wcet: 1ms}]}]
+interrupts: [{name: tick, cost: 10us, min_gap: 3ms}])");
+  const plan::Plan small = shrink(plan, {Kind::deadlock}, rig()).value().plan;
+  EXPECT_EQ(small.actor_count(), 2);
+  EXPECT_EQ(small.resources.size(), 2);
+  EXPECT_TRUE(small.servers.empty() && small.interrupts.empty());
+  EXPECT_LE(small.duration, 2ms);
+}
+
+TEST(Shrink, SaysSoIfTheFindingDoesNotComeBack) {
+  EXPECT_FALSE(
+      shrink(parse("{scheduler: rm, tasks: [{name: a, period: 5ms, wcet: 1ms}]}"), {Kind::deadlock}, rig()));
+}
+
+// Three to eight tasks at a load up to 0.7, with steps of 1 to 3 ms, offsets, jitter and nested sections.
+plan::Plan random_pcp_set(std::uint64_t seed) {
+  std::mt19937_64 random(seed);
+  const auto between = [&](std::uint64_t low, std::uint64_t high) {
+    return low + random() % (high - low + 1);
+  };
+  const std::uint64_t count = between(3, 8);
+  std::string yaml = fmt::format("scheduler: {}\nprotocol: pcp\ntasks:\n", seed % 2 == 0 ? "rm" : "dm");
+  for (std::uint64_t task = 0; task < count; ++task) {
+    std::uint64_t wcet_us = 0;
+    const auto step = [&] {
+      const std::uint64_t us = seed % 3 == 0 ? between(1000, 3000) : 1000 * between(1, 3);
+      wcet_us += us;
+      return fmt::format("{{run: {}us}}", us);
+    };
+    std::string body = step();
+    const std::uint64_t outer = between(0, 2);
+    if (between(0, 3) == 0) body += fmt::format(", {{lock: r{}, body: [{}]}}", (outer + 1) % 3, step());
+    if (between(0, 3) > 0) body = fmt::format("{{lock: r{}, body: [{}]}}", outer, body);
+    if (between(0, 1) == 0) body = step() + ", " + body;
+    if (between(0, 1) == 0) body += ", " + step();
+    const std::uint64_t period_ms = wcet_us * count * between(143, 300) / 100'000 + 1;
+    const std::uint64_t offset_ms = between(0, 20);
+    const std::uint64_t jitter_ms = between(0, 2) == 0 ? between(1, 3) : 0;
+    yaml += fmt::format(
+        "  - {{name: t{}, period: {}ms, deadline: {}ms, offset: {}ms, jitter: {}ms, body: [{}]}}\n", task,
+        period_ms, period_ms * between(1, 2), offset_ms, jitter_ms, body);
+  }
+  return parse(yaml);
+}
+
+void expect_bounds_reached(const plan::Plan& plan, std::uint64_t trials = HuntOptions{}.trials_per_task) {
+  const Hunt found = hunt(plan, rig(), {.trials_per_task = trials});
+  for (const Hunt::Failure& failure : found.failures)
+    EXPECT_EQ(failure.symptom.cause, "overload") << failure.message;
+  for (std::size_t task = 0; task < plan.tasks.size(); ++task) {
+    const std::optional<double> reach = found.tasks[task].reach();
+    EXPECT_TRUE(reach >= 0.97 && reach <= 1.0)
+        << plan.tasks[task].name << " reached " << reach.value_or(0) << " in\n"
+        << plan::to_yaml(plan);
+  }
+}
+
+TEST(Hunt, ReachesTheBoundsOfRandomSetsUnderPcp) {
+  const char* const wanted = std::getenv("LAXITY_HUNT_SETS");
+  for (std::uint64_t seed = 1; seed <= (wanted ? std::stoul(wanted) : 6); ++seed)
+    expect_bounds_reached(random_pcp_set(seed));
+}
+
+// With so few trials, only the constructed instant gets there.
+constexpr std::uint64_t no_search = 4;
+
+TEST(Hunt, RunsADeferrableServerBackToBack) {
+  expect_bounds_reached(parse(R"(
+scheduler: rm
+tasks: [{name: a, period: 40ms, wcet: 4ms}]
+servers: [{name: s, kind: deferrable, budget: 3ms, period: 17ms}]
+aperiodic: [{name: keys, server: s, jobs: [{at: 1ms, wcet: 1ms}]}])"),
+                        no_search);
+}
+
+TEST(Hunt, ChainsBlockersUnderPip) {
+  expect_bounds_reached(parse(R"(
+scheduler: rm
+protocol: pip
+tasks:
+  - {name: a, period: 30ms, body: [{lock: x, body: [{run: 1ms}]}, {lock: y, body: [{run: 1ms}]}]}
+  - {name: b, period: 50ms, body: [{run: 1ms}, {lock: x, body: [{run: 3ms}]}]}
+  - {name: c, period: 90ms, body: [{run: 2ms}, {lock: y, body: [{run: 4ms}]}]})"),
+                        no_search);
+}
+
+TEST(Hunt, StartsALongJobJustBeforeWithoutPreemption) {
+  expect_bounds_reached(parse(R"(
+scheduler: rm
+preemptive: false
+tasks: [{name: a, period: 20ms, wcet: 2ms}, {name: b, period: 30ms, wcet: 3ms}, {name: c, period: 70ms, wcet: 7ms}])"),
+                        no_search);
+}
+
+TEST(Hunt, LinesUpDeadlinesUnderEdf) {
+  expect_bounds_reached(parse(R"(
+scheduler: edf
+tasks: [{name: a, period: 10ms, wcet: 3ms}, {name: b, period: 14ms, deadline: 12ms, wcet: 6ms}]
+interrupts: [{name: tick, cost: 200us, min_gap: 50ms, offset: 33ms}])"),
+                        no_search);
+}
+
+TEST(Hunt, RunsVariableJobsAtTheirWcet) {
+  expect_bounds_reached(parse(R"(
+scheduler: rm
+tasks:
+  - {name: a, min_interarrival: 8ms, extra_gap: 9ms, jitter: 3ms, wcet: 3ms, execution: {min: 1ms, max: 2ms}}
+  - {name: b, period: 40ms, wcet: 9ms, body: [{run: 1ms}]})"),
+                        no_search);
+}
+
+void expect_no_alarm(std::uint64_t count, std::optional<plan::Family> family) {
+  const SoakOptions options{
+      .first_seed = 1000, .count = count, .family = family, .threads = 2, .alarm = [](const Alarm& alarm) {
+        ADD_FAILURE() << "seed " << alarm.seed << ": " << alarm.message << "\n" << plan::to_yaml(alarm.plan);
+      }};
+  SoakTally total;
+  for (const auto& entry : soak({}, options)) total += entry.second;
+  EXPECT_EQ(total.plans, count);
+  EXPECT_GT(total.jobs, count);
+}
+
+TEST(Soak, NoFamilyRaisesAFalseAlarm) { expect_no_alarm(4 * plan::family_names().size(), std::nullopt); }
+
+TEST(Soak, NestedLocksKeepToTheirBoundsUnderEveryProtocol) {
+  for (const char* family : {"semaphores", "npp", "pip", "pcp", "ipcp", "srp"})
+    expect_no_alarm(12, plan::family_named(family));
+}
+
+TEST(Soak, FloodedServersHarmNoAcceptedTask) {
+  for (const char* family : {"polling", "deferrable", "sporadic", "slack", "tbs", "cbs"}) {
+    std::uint64_t accepted = 0;
+    for (std::uint64_t seed = 1; seed <= 10; ++seed) {
+      plan::Plan plan = plan::generate(seed, plan::family_named(family));
+      plan.injections.clear();
+      plan.grace = 200ms;
+      // Small jobs at one and a half times the server's bandwidth, or the processor's.
+      for (plan::Stream& stream : plan.streams) {
+        if (stream.service != plan::Stream::Service::server) continue;
+        const plan::Server& server = plan.servers[index(stream.server)];
+        const Duration gap = server.period > 0ms ? std::max<Duration>(server.period / 4, 1ms) : 2ms;
+        const double bandwidth = server.period > 0ms ? to_us(server.budget) / to_us(server.period) : 1;
+        const Duration work = std::chrono::ceil<std::chrono::microseconds>(1.5 * bandwidth * gap);
+        stream.jobs.clear();
+        stream.process = {
+            .min_gap = gap / 2, .mean_gap = gap, .wcet = work, .run = plan::Distribution::fixed(work)};
+      }
+      const report::Report report = rig().try_plan(plan);
+      SCOPED_TRACE(plan::to_yaml(plan));
+      for (const Symptom& symptom : symptoms_of(report)) {
+        EXPECT_THAT(symptom.kind,
+                    ::testing::AnyOf(Kind::deadline_miss, Kind::assumption_broken, Kind::qos_exceeded))
+            << find(report, symptom)->finding.message;
+      }
+      for (std::size_t task = 0; task < plan.tasks.size(); ++task) {
+        const analysis::ActorBounds& bounds = report.analysis.actors[task];
+        if (!bounds.schedulable || report.actors[task].unbounded > 0) continue;
+        ++accepted;
+        EXPECT_EQ(report.actors[task].missed, 0);
+        EXPECT_LE(report.actors[task].max_response, bounds.response.value_or(bounds.deadline));
+      }
+    }
+    EXPECT_GT(accepted, 5) << family;
+  }
+}
+
+}  // namespace
+}  // namespace laxity::repro
