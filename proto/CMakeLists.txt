@@ -13,3 +13,4 @@ function(laxity_proto name)
 endfunction()
 
 laxity_proto(target)
+laxity_proto(daemon)

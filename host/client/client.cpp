@@ -1,0 +1,189 @@
+#include "client/client.hpp"
+
+#include <fmt/core.h>
+
+#include <thread>
+
+#include "base/files.hpp"
+#include "base/sha256.hpp"
+#include "report/escape.hpp"
+#include "rpc/limits.hpp"
+#include "rpc/parcels.hpp"
+
+namespace laxity::client {
+namespace {
+
+using namespace std::chrono_literals;
+using Clock = std::chrono::steady_clock;
+
+// Enough for a daemon that was started a moment ago.
+constexpr rpc::Milliseconds first_patience = 2s;
+constexpr rpc::Milliseconds longest_pause = 1s;
+// Small enough that the daemon's other clients hardly wait for one part.
+constexpr int plans_in_one_part = 200;
+
+}  // namespace
+
+Client::Client(Remote remote) : remote_(std::move(remote)) {
+  persist([] {});
+}
+
+void Client::persist(const std::function<void()>& exchange) {
+  std::optional<Clock::time_point> lost_at;
+  for (rpc::Milliseconds pause = 20ms;; pause = std::min(2 * pause, longest_pause)) {
+    try {
+      if (!link_) greet();
+      return exchange();
+    } catch (const LinkLost& error) {
+      const bool was_connected = link_.has_value();
+      link_.reset();
+      if (!lost_at) lost_at = Clock::now();
+      if (is_stopped() || Clock::now() > *lost_at + (daemon_.empty() ? first_patience : remote_.patience)) {
+        const bool may_want_tls = was_connected && daemon_.empty() && remote_.ca_file.empty();
+        throw BenchError(fmt::format("the daemon at {} cannot be reached: {}{}", remote_.address.to_string(),
+                                     error.what(), may_want_tls ? "; if it uses TLS, give --ca" : ""));
+      }
+    } catch (...) {
+      link_.reset();
+      throw;
+    }
+    if (remote_.on_retry) remote_.on_retry();
+    std::this_thread::sleep_for(pause);
+  }
+}
+
+void Client::greet() {
+  link_.emplace(remote_.address, remote_.ca_file);
+  wire::Request request;
+  request.mutable_hello()->set_protocol(rpc::protocol_version);
+  request.mutable_hello()->set_token(remote_.token);
+  const std::string daemon = exchange(request, wire::Reply::kWelcome).welcome().daemon();
+  if (!daemon_.empty() && daemon != daemon_) {
+    throw BenchError(fmt::format("the daemon at {} came back with another state folder, and lacks the jobs",
+                                 remote_.address.to_string()));
+  }
+  daemon_ = daemon;
+}
+
+wire::Reply Client::receive(wire::Reply::KindCase expected) {
+  wire::Reply reply;
+  if (!reply.ParseFromString(link_->receive_frame()))
+    throw LinkLost("its answer is not in Laxity's protocol");
+  if (reply.kind_case() == expected) return reply;
+  if (!reply.has_refusal()) throw LinkLost("its answer does not fit the request");
+  const std::string message = report::printable(reply.refusal().message());
+  if (reply.refusal().kind() == wire::Refusal::TRY_AGAIN) throw LinkLost(message);
+  if (reply.refusal().kind() == wire::Refusal::UNAVAILABLE)
+    throw BenchError("the daemon refused: " + message);
+  throw InputError("the daemon refused: " + message);
+}
+
+wire::Reply Client::exchange(const wire::Request& request, wire::Reply::KindCase expected) {
+  link_->send(rpc::frame(request.SerializeAsString()));
+  return receive(expected);
+}
+
+wire::Reply Client::ask(const wire::Request& request, wire::Reply::KindCase expected) {
+  wire::Reply reply;
+  persist([&] { reply = exchange(request, expected); });
+  return reply;
+}
+
+std::string Client::upload(const std::filesystem::path& image) {
+  std::string digest = sha256(read_file(image, rpc::max_image_bytes));
+  wire::Request request;
+  request.mutable_upload()->set_image(digest);
+  persist([&] {
+    for (rpc::Packer packer(image, rpc::image_file_name); !packer.done();) {
+      *request.mutable_upload()->mutable_parcel() = packer.next();
+      if (exchange(request, wire::Reply::kCount).count() > 0) return;
+    }
+  });
+  return digest;
+}
+
+void Client::submit(const wire::Submit& batch) {
+  wire::Request request;
+  wire::Submit& part = *request.mutable_submit();
+  part.set_batch(batch.batch());
+  part.set_label(batch.label());
+  part.set_image(batch.image());
+  part.set_batch_size(static_cast<std::uint32_t>(batch.entries_size()));
+  for (int next = 0; next < batch.entries_size();) {
+    part.clear_entries();
+    part.set_first_position(static_cast<std::uint32_t>(next));
+    for (std::size_t bytes = 0; next < batch.entries_size() && part.entries_size() < plans_in_one_part;
+         ++next) {
+      bytes += batch.entries(next).ByteSizeLong();
+      if (bytes > rpc::max_plan_bytes && !part.entries().empty()) break;
+      *part.add_entries() = batch.entries(next);
+    }
+    try {
+      ask(request, wire::Reply::kCount);
+    } catch (const InputError&) {
+      if (part.first_position() > 0) cancel(batch.batch());
+      throw;
+    } catch (const BenchError& error) {
+      if (part.first_position() == 0) throw;
+      throw BenchError(fmt::format("{}; the first {} plans are queued, as batch {}", error.what(),
+                                   part.first_position(), batch.batch()));
+    }
+  }
+}
+
+void Client::list(wire::ListJobs query, const std::function<bool(const wire::Job&)>& visit) {
+  const bool by_id = query.kind() == wire::ListJobs::ALL || query.kind() == wire::ListJobs::OPEN;
+  for (wire::Request request;;) {
+    *request.mutable_list_jobs() = query;
+    const wire::Reply reply = ask(request, wire::Reply::kJobs);
+    if (reply.jobs().jobs().empty()) return;
+    for (const wire::Job& job : reply.jobs().jobs()) {
+      if (!visit(job)) return;
+      query.set_after(by_id ? job.id() : job.serial());
+    }
+  }
+}
+
+wire::Status Client::status() {
+  wire::Request request;
+  request.set_status(true);
+  return ask(request, wire::Reply::kStatus).status();
+}
+
+std::uint64_t Client::cancel(const std::string& selector) {
+  wire::Request request;
+  request.set_cancel(selector);
+  return ask(request, wire::Reply::kCount).count();
+}
+
+wire::Job Client::fetch(rpc::JobId job, const std::filesystem::path& folder) {
+  wire::Request request;
+  request.set_fetch(static_cast<std::int64_t>(job));
+  wire::Job fetched;
+  persist([&] {
+    std::filesystem::remove_all(folder);
+    fetched = exchange(request, wire::Reply::kJob).job();
+    try {
+      for (rpc::Unpacker unpacker(folder, rpc::max_evidence_bytes); !unpacker.done();) {
+        unpacker.add(receive(wire::Reply::kParcel).parcel());
+      }
+    } catch (const rpc::DamagedParcel& error) {
+      throw BenchError(fmt::format("the evidence of job {} is damaged: {}", request.fetch(), error.what()));
+    }
+  });
+  return fetched;
+}
+
+wire::Board Client::reserve(const wire::Reserve& request) {
+  wire::Request wrapped;
+  *wrapped.mutable_reserve() = request;
+  return ask(wrapped, wire::Reply::kBoard).board();
+}
+
+void Client::release(const std::string& lease_or_board) {
+  wire::Request request;
+  request.set_release(lease_or_board);
+  ask(request, wire::Reply::kCount);
+}
+
+}  // namespace laxity::client

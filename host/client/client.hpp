@@ -1,0 +1,61 @@
+// Requests to a daemon. Each may safely be sent twice, so after a lost connection it is simply sent again.
+// A refusal throws InputError if the request is at fault, and otherwise BenchError.
+#pragma once
+
+#include <atomic>
+#include <filesystem>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "client/link.hpp"
+#include "daemon.pb.h"
+#include "rpc/ids.hpp"
+
+namespace laxity::client {
+
+struct Remote {
+  rpc::Address address;
+  std::string token;
+  std::string ca_file;
+  // How long to go on trying a daemon that has answered before.
+  rpc::Milliseconds patience = std::chrono::seconds(10);
+  const std::atomic<bool>* stop = nullptr;
+  std::function<void()> on_retry;
+};
+
+class Client {
+ public:
+  // Connects.
+  explicit Client(Remote remote);
+
+  bool is_stopped() const { return remote_.stop && *remote_.stop; }
+
+  // Returns the image's digest.
+  std::string upload(const std::filesystem::path& image);
+  // A whole batch, of any size. If a part is bad input, the parts before it are cancelled.
+  void submit(const wire::Submit& batch);
+  // Goes through the pages until `visit` returns false.
+  void list(wire::ListJobs query, const std::function<bool(const wire::Job&)>& visit);
+  wire::Status status();
+  // Returns how many jobs were still open.
+  std::uint64_t cancel(const std::string& selector);
+  // Makes `folder` anew, with a folder for each attempt that has evidence, named by the attempt's id.
+  wire::Job fetch(rpc::JobId job, const std::filesystem::path& folder);
+  wire::Board reserve(const wire::Reserve& request);
+  void release(const std::string& lease_or_board);
+
+ private:
+  void persist(const std::function<void()>& exchange);
+  void greet();
+  wire::Reply ask(const wire::Request& request, wire::Reply::KindCase expected);
+  wire::Reply exchange(const wire::Request& request, wire::Reply::KindCase expected);
+  wire::Reply receive(wire::Reply::KindCase expected);
+
+  const Remote remote_;
+  std::optional<Link> link_;
+  std::string daemon_;
+};
+
+}  // namespace laxity::client

@@ -1,0 +1,67 @@
+#include "daemon/courier.hpp"
+
+#include "report/summary.hpp"
+#include "rpc/outcomes.hpp"
+
+namespace laxity::daemon {
+
+Courier::Courier(Site& site, FarmLink* farm) : site_(site), farm_(farm) {
+  for (wire::Attempt& attempt : site_.state.recover()) {
+    const bool is_own = attempt.origin() == site_.id;
+    if (!is_own && !farm_) continue;
+    if (is_own) site_.queue.hold(rpc::JobId{attempt.job()});
+    attempt.set_ended(rpc::to_wire(rpc::wall_clock()));
+    *attempt.mutable_outcome() = rpc::outcome(wire::INTERRUPTED, "The daemon died during the run.");
+    deliver(std::move(attempt));
+  }
+}
+
+// A run may have been judged just before its process died. Running it again could hide a failure.
+void Courier::uphold_failure(wire::Attempt& attempt) const {
+  if (rpc::is_conclusive(attempt.outcome().verdict())) return;
+  for (const auto& folder : {site_.state.working_folder(attempt), site_.state.evidence(attempt)}) {
+    const report::Summary summary = report::read_summary_or_inconclusive(folder);
+    if (summary.verdict == report::Verdict::fail)
+      *attempt.mutable_outcome() = rpc::outcome(wire::FAIL, summary.reason);
+  }
+}
+
+void Courier::deliver(wire::Attempt attempt) {
+  const bool is_own = attempt.origin() == site_.id;
+  const bool delivered = site_.troubles.guard("recording results", [&] {
+    uphold_failure(attempt);
+    const std::filesystem::path folder = site_.state.working_folder(attempt);
+    // What an interrupted run has written may be the very thing that fills the disk.
+    if (attempt.outcome().verdict() == wire::INTERRUPTED && !site_.state.has_room())
+      site_.state.discard(folder);
+    if (is_own) {
+      site_.record(attempt, folder);
+    } else {
+      farm_->send_back(attempt);
+    }
+    if (farm_) farm_->settle(attempt);
+  });
+  if (!delivered) {
+    const std::scoped_lock lock(mutex_);
+    undelivered_.push_back(std::move(attempt));
+    return;
+  }
+  site_.state.end(attempt);
+  if (!is_own) return;
+  site_.queue.put_back(rpc::JobId{attempt.job()});
+  site_.alarm.ring();
+}
+
+bool Courier::is_behind() {
+  const std::scoped_lock lock(mutex_);
+  return undelivered_.size() > site_.settings.boards.size();
+}
+
+void Courier::retry() {
+  std::unique_lock lock(mutex_);
+  std::deque<wire::Attempt> waiting = std::exchange(undelivered_, {});
+  lock.unlock();
+  for (wire::Attempt& attempt : waiting) deliver(std::move(attempt));
+}
+
+}  // namespace laxity::daemon

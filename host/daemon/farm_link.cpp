@@ -1,0 +1,238 @@
+#include "daemon/farm_link.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <set>
+
+#include "daemon/every.hpp"
+#include "rpc/outcomes.hpp"
+#include "rpc/parcels.hpp"
+
+namespace laxity::daemon {
+namespace {
+
+using namespace std::chrono_literals;
+
+constexpr rpc::Milliseconds tick = 100ms;
+constexpr auto audit_period = 2s;
+constexpr auto progress_period = 500ms;
+// Far less than the time for which the broker keeps files.
+constexpr auto image_refresh = 1h;
+// Offering a long queue must not hold up the results.
+constexpr int offers_at_once = 50;
+
+std::uint64_t sequence_of(const store::Offer& offer) { return static_cast<std::uint64_t>(offer.ticket); }
+
+}  // namespace
+
+FarmLink::FarmLink(Site& site)
+    : site_(site), lease_(site.settings.farm->lease), exchange_(*site.settings.farm, site.id) {
+  try {
+    exchange_.connect();
+  } catch (const farm::BrokerError& error) {
+    if (error.denied())
+      throw InputError(fmt::format("--nats: {}; check the credentials and TLS", error.what()));
+  }
+}
+
+void FarmLink::serve_as_origin() {
+  Every audit(audit_period);
+  while (!site_.alarm.is_stopping()) {
+    // Results are collected even while the broker has no room for orders, since that makes room.
+    bool more_to_offer = false;
+    const bool offered = site_.troubles.guard("offering jobs", [&] { more_to_offer = offer_some(); });
+    const bool collected = site_.troubles.guard("collecting results", [&] {
+      if (!site_.state.has_room()) throw BenchError("the disk is nearly full");
+      bool more = collect(more_to_offer ? 0ms : tick);
+      for (int count = 0; more && count < offers_at_once; ++count) more = collect(0ms);
+      if (audit.is_due()) replace_lost_orders();
+    });
+    if (!offered || !collected) site_.alarm.pause(5 * tick);
+  }
+}
+
+bool FarmLink::offer_some() {
+  for (int count = 0; count < offers_at_once; ++count) {
+    if (const std::optional<store::Offer> stale = site_.queue.next_to_withdraw()) {
+      exchange_.withdraw(sequence_of(*stale), stale->job);
+      site_.queue.note_withdrawn(*stale);
+      continue;
+    }
+    const std::optional<wire::Order> order = site_.queue.next_to_offer();
+    if (!order) return false;
+    const std::uint64_t connection = exchange_.connect();
+    const bool is_fresh = order->image() == image_sent_ && connection == image_connection_ &&
+                          Clock::now() < image_sent_at_ + image_refresh;
+    if (!order->image().empty() && !is_fresh) {
+      exchange_.put_folder(order->image(), site_.state.image_folder(order->image()));
+      image_sent_ = order->image();
+      image_sent_at_ = Clock::now();
+      image_connection_ = connection;
+    }
+    const store::Ticket ticket{static_cast<std::int64_t>(exchange_.offer(*order))};
+    site_.queue.note_offered({rpc::JobId{order->attempt().job()}, order->attempt().round(), ticket});
+    site_.alarm.ring();
+  }
+  return true;
+}
+
+// Returns whether there was a result.
+bool FarmLink::collect(rpc::Milliseconds wait) {
+  const std::optional<farm::Delivery> delivery = exchange_.next_result(wait);
+  if (!delivery) return false;
+  wire::Attempt attempt;
+  if (attempt.ParseFromString(delivery->data) && rpc::is_id(attempt.id())) {
+    if (site_.queue.awaits(attempt)) record(attempt);
+    exchange_.erase_folder(attempt.id());
+  }
+  exchange_.acknowledge(delivery->receipt);
+  return true;
+}
+
+void FarmLink::record(wire::Attempt attempt) {
+  const Draft evidence(site_.state.new_draft_path());
+  try {
+    exchange_.get_folder(attempt.id(), evidence.path(), rpc::max_evidence_bytes);
+  } catch (const rpc::DamagedParcel& error) {
+    site_.state.discard(evidence.path());
+    // A pass is worth nothing without its evidence. A failure stands.
+    const wire::Verdict verdict = attempt.outcome().verdict();
+    *attempt.mutable_outcome() = rpc::outcome(
+        verdict == wire::PASS ? wire::INCONCLUSIVE : verdict,
+        fmt::format("The evidence was lost on the way: {}. {}", error.what(), attempt.outcome().reason()));
+  }
+  site_.record(attempt, evidence.path());
+}
+
+// A worker stores its result before it acknowledges the order. So an order that is gone, with no
+// result waiting, was lost by the broker. Offering it again in error costs only a second attempt.
+void FarmLink::replace_lost_orders() {
+  while (const std::optional<store::Offer> offer = site_.queue.oldest_offer()) {
+    if (exchange_.holds(sequence_of(*offer), offer->job) || collect(0ms)) return;
+    site_.queue.note_lost(*offer);
+  }
+}
+
+std::optional<wire::Order> FarmLink::take(Slot slot) {
+  const auto delivery =
+      exchange_.take([&](const wire::Needs& needs) { return site_.roster.may_run(slot, needs); });
+  if (!delivery) return std::nullopt;
+  wire::Order order;
+  if (!order.ParseFromString(delivery->data) || !rpc::is_id(order.attempt().origin()) ||
+      (!order.image().empty() && !rpc::is_sha256(order.image())) || site_.is_unwanted(order.attempt())) {
+    exchange_.acknowledge(delivery->receipt);
+    return std::nullopt;
+  }
+  wire::Attempt& attempt = *order.mutable_attempt();
+  attempt.set_id(rpc::random_id());
+  {
+    const std::scoped_lock lock(receipts_mutex_);
+    receipts_[attempt.id()] = delivery->receipt;
+  }
+  if (delivery->count > store::max_interruptions) {
+    *attempt.mutable_outcome() = rpc::outcome(
+        wire::INCONCLUSIVE,
+        fmt::format("Daemons took the job {} times and never finished it.", delivery->count - 1));
+  } else if (!order.image().empty() && !site_.state.touch_image(order.image())) {
+    fetch_image(order);
+  }
+  return order;
+}
+
+void FarmLink::fetch_image(wire::Order& order) {
+  const auto give_up = [&](wire::Verdict verdict, const std::exception& error) {
+    *order.mutable_attempt()->mutable_outcome() =
+        rpc::outcome(verdict, fmt::format("The firmware image did not arrive: {}.", error.what()));
+  };
+  try {
+    const Draft image(site_.state.new_draft_path());
+    exchange_.get_folder(order.image(), image.path(), rpc::max_image_bytes);
+    site_.state.add_image(order.image(), image.path());
+  } catch (const rpc::DamagedParcel& error) {
+    give_up(wire::INCONCLUSIVE, error);
+  } catch (const std::exception& error) {
+    give_up(wire::INTERRUPTED, error);
+  }
+}
+
+void FarmLink::send_back(const wire::Attempt& attempt) {
+  exchange_.put_folder(attempt.id(), site_.state.working_folder(attempt));
+  exchange_.send_result(attempt);
+}
+
+void FarmLink::settle(const wire::Attempt& attempt) {
+  std::unique_lock lock(receipts_mutex_);
+  const auto held = receipts_.find(attempt.id());
+  if (held == receipts_.end()) return;
+  const std::string receipt = held->second;
+  lock.unlock();
+  if (attempt.outcome().verdict() == wire::INTERRUPTED) {
+    exchange_.give_back(receipt);
+  } else {
+    exchange_.acknowledge(receipt);
+  }
+  lock.lock();
+  receipts_.erase(attempt.id());
+}
+
+void FarmLink::keep_in_touch() {
+  Every renewal(std::min<rpc::Milliseconds>(lease_ / 6, 2s));
+  Every broadcast(lease_ / 6);
+  Every progress(progress_period);
+  std::uint64_t connection = 0;
+  for (; !site_.alarm.is_stopping(); site_.alarm.pause(tick)) {
+    connected_ = site_.troubles.guard("broker", [&] {
+      const std::uint64_t current = exchange_.connect();
+      const bool is_new = std::exchange(connection, current) != current;
+      if (renewal.is_due() || is_new) renew_leases();
+      read_bulletins();
+      wire::Bulletin news = bulletin();
+      news.set_arriving(is_new);
+      if (broadcast.is_due() || is_new) return exchange_.announce(news);
+      if (!progress.is_due()) return;
+      std::set<std::string> origins;
+      for (const wire::Board& board : news.boards()) {
+        if (board.has_attempt() && board.attempt().origin() != site_.id)
+          origins.insert(board.attempt().origin());
+      }
+      for (const std::string& origin : origins) exchange_.announce(news, origin);
+    });
+  }
+  wire::Bulletin farewell = bulletin();
+  farewell.set_leaving(true);
+  site_.troubles.guard("broker", [&] { exchange_.announce(farewell); });
+}
+
+void FarmLink::renew_leases() {
+  std::unique_lock lock(receipts_mutex_);
+  const std::map<std::string, std::string> receipts = receipts_;
+  lock.unlock();
+  for (const auto& [attempt, receipt] : receipts) exchange_.extend(receipt);
+}
+
+void FarmLink::read_bulletins() {
+  for (const wire::Bulletin& heard : exchange_.bulletins()) {
+    site_.roster.hear(heard, lease_);
+    for (const std::string& attempt : heard.unwanted_attempts()) site_.roster.call_off(attempt);
+    std::vector<std::string> unwanted;
+    for (const wire::Board& board : heard.boards()) {
+      if (site_.is_unwanted(board.attempt()) && !board.attempt().has_outcome()) {
+        unwanted.push_back(board.attempt().id());
+      }
+    }
+    if (unwanted.empty() && !heard.arriving()) continue;
+    wire::Bulletin answer = bulletin();
+    answer.mutable_unwanted_attempts()->Assign(unwanted.begin(), unwanted.end());
+    exchange_.announce(answer, heard.daemon());
+  }
+}
+
+wire::Bulletin FarmLink::bulletin() {
+  wire::Bulletin news;
+  news.set_daemon(site_.id);
+  for (const wire::Board& board : site_.roster.own_boards()) *news.add_boards() = board;
+  return news;
+}
+
+}  // namespace laxity::daemon

@@ -1,0 +1,214 @@
+#include "daemon/roster.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <tuple>
+
+#include "base/errors.hpp"
+#include "base/ids.hpp"
+#include "rpc/wording.hpp"
+#include "text/words.hpp"
+
+namespace laxity::daemon {
+namespace {
+
+bool fits(const wire::Board& board, const wire::Needs& needs) {
+  const auto has_tag = [&](const std::string& tag) {
+    return std::ranges::count(board.tags(), text::fold(tag), text::fold) > 0;
+  };
+  return (needs.board_type().empty() || text::fold(needs.board_type()) == text::fold(board.type())) &&
+         std::ranges::all_of(needs.tags(), has_tag);
+}
+
+bool fits_own(const wire::Board& board, const wire::Needs& needs) {
+  return fits(board, needs) && (needs.board().empty() || needs.board() == board.name());
+}
+
+bool is_avoided(const wire::Board& board, const wire::Needs& needs) {
+  return std::ranges::count(needs.avoid(), board.key()) > 0;
+}
+
+}  // namespace
+
+Roster::Roster(store::Database& database, const Settings& settings, std::function<rpc::WallTime()> clock)
+    : database_(database), clock_(std::move(clock)) {
+  for (const BoardSettings& given : settings.boards) {
+    store::Rows saved = database_.query("SELECT board FROM boards WHERE name = ?", {given.name});
+    wire::Board board = saved.next() ? saved.message<wire::Board>(0) : wire::Board();
+    board.set_key(database_.daemon_id() + '/' + given.name);
+    board.set_name(given.name);
+    board.set_host(settings.host);
+    board.set_type(given.type);
+    board.mutable_tags()->Assign(given.tags.begin(), given.tags.end());
+    board.clear_in_use();
+    board.clear_attempt();
+    board.clear_progress();
+    own_.push_back(std::move(board));
+  }
+}
+
+std::unique_lock<std::mutex> Roster::enter() {
+  std::unique_lock lock(mutex_);
+  const rpc::WallTime now = clock_();
+  for (wire::Board& board : own_) {
+    if (rpc::from_wire(board.lease().ends()) <= now) board.clear_lease();
+  }
+  std::erase_if(peers_, [&](const auto& peer) { return peer.second.forgotten <= now; });
+  return lock;
+}
+
+bool Roster::any_board(const std::function<bool(const wire::Board&)>& test) const {
+  return std::ranges::any_of(own_, test) || std::ranges::any_of(peers_, [&](const auto& peer) {
+           return std::ranges::any_of(peer.second.boards, test);
+         });
+}
+
+wire::Board Roster::board(Slot slot) {
+  const auto lock = enter();
+  return own_[index(slot)];
+}
+
+std::vector<wire::Board> Roster::own_boards() {
+  const auto lock = enter();
+  std::vector<wire::Board> boards = own_;
+  for (wire::Board& board : boards) {
+    if (board.has_lease()) board.mutable_lease()->clear_id();
+  }
+  return boards;
+}
+
+std::vector<wire::Board> Roster::all_boards() {
+  std::vector<wire::Board> boards = own_boards();
+  const auto lock = enter();
+  for (const auto& [id, peer] : peers_) boards.insert(boards.end(), peer.boards.begin(), peer.boards.end());
+  return boards;
+}
+
+void Roster::change(Slot slot, const std::function<void(wire::Board&)>& edit) {
+  const auto lock = enter();
+  edit(own_[index(slot)]);
+}
+
+void Roster::save(Slot slot) {
+  const auto lock = enter();
+  store(own_[index(slot)]);
+}
+
+void Roster::store(const wire::Board& board) {
+  database_.execute("REPLACE INTO boards VALUES (?, ?)",
+                    {board.name(), store::Blob{board.SerializeAsString()}});
+}
+
+bool Roster::may_run(Slot slot, const wire::Needs& needs) {
+  const auto lock = enter();
+  const wire::Board& board = own_[index(slot)];
+  if (!fits_own(board, needs)) return false;
+  if (board.has_lease()) return board.lease().id() == needs.lease();
+  if (board.quarantined()) return false;
+  return !needs.board().empty() || !is_avoided(board, needs) || !any_board([&](const wire::Board& other) {
+    return fits(other, needs) && !other.quarantined() && !other.has_lease() && !is_avoided(other, needs);
+  });
+}
+
+void Roster::require_own_fit(const wire::Needs& needs) {
+  const auto lock = enter();
+  check_own_fit(needs);
+}
+
+void Roster::check_own_fit(const wire::Needs& needs) const {
+  std::string boards;
+  for (const wire::Board& board : own_) {
+    if (fits_own(board, needs)) return;
+    boards += fmt::format("{}{} ({})", boards.empty() ? "" : ", ", board.name(), board.type());
+  }
+  throw InputError(fmt::format("this daemon has no {}; it has {}", rpc::describe(needs),
+                               boards.empty() ? "no boards of its own" : boards));
+}
+
+std::optional<std::string> Roster::obstacle(const wire::Needs& needs) {
+  const auto lock = enter();
+  bool exists = false;
+  const auto can_run = [&](const wire::Board& board) {
+    if (!fits_own(board, needs)) return false;
+    exists = true;
+    return !board.quarantined() || (board.has_lease() && !needs.lease().empty());
+  };
+  if (needs.board().empty() ? any_board(can_run) : std::ranges::any_of(own_, can_run)) return std::nullopt;
+  return exists ? fmt::format("Every {} is quarantined.", rpc::describe(needs))
+                : fmt::format("There is no {}.", rpc::describe(needs));
+}
+
+wire::Board& Roster::choose_to_reserve(const wire::Needs& needs) {
+  check_own_fit(needs);
+  wire::Board& best = *std::ranges::min_element(own_, {}, [&](const wire::Board& board) {
+    return std::tuple(!fits_own(board, needs), board.has_lease(), board.quarantined(), board.has_attempt());
+  });
+  if (best.has_lease()) {
+    throw BenchError(fmt::format("{} is reserved by {} until {}", best.name(), best.lease().holder(),
+                                 rpc::to_iso(rpc::from_wire(best.lease().ends()))));
+  }
+  return best;
+}
+
+wire::Board& Roster::leased(const std::string& lease_or_board) {
+  for (wire::Board& board : own_) {
+    if (board.has_lease() && (board.lease().id() == lease_or_board || board.name() == lease_or_board))
+      return board;
+  }
+  throw InputError(fmt::format("there is no lease for {}; it may have expired", text::quote(lease_or_board)));
+}
+
+wire::Board Roster::reserve(const wire::Reserve& request) {
+  const rpc::Milliseconds length(request.milliseconds());
+  if (!rpc::is_id(request.lease())) throw InputError("a lease's id has 16 hexadecimal digits");
+  if (length.count() <= 0 || length > max_lease) {
+    throw InputError(fmt::format("a lease lasts from 1 ms to {} h", max_lease.count()));
+  }
+  const auto lock = enter();
+  const bool is_held = std::ranges::any_of(
+      own_, [&](const wire::Board& board) { return board.lease().id() == request.lease(); });
+  wire::Board& board =
+      is_held || request.renew() ? leased(request.lease()) : choose_to_reserve(request.needs());
+  wire::Board reserved = board;
+  reserved.mutable_lease()->set_id(request.lease());
+  reserved.mutable_lease()->set_holder(request.holder());
+  reserved.mutable_lease()->set_ends(rpc::to_wire(clock_() + length));
+  store(reserved);
+  return board = reserved;
+}
+
+void Roster::release(const std::string& lease_or_board) {
+  const auto lock = enter();
+  wire::Board& board = leased(lease_or_board);
+  board.clear_lease();
+  store(board);
+}
+
+std::string Roster::board_of_lease(const std::string& lease) {
+  if (!rpc::is_id(lease)) throw InputError("--lease takes the id that `laxity reserve` printed");
+  const auto lock = enter();
+  return leased(lease).name();
+}
+
+void Roster::hear(const wire::Bulletin& bulletin, rpc::Milliseconds lifetime) {
+  const auto lock = enter();
+  peers_[bulletin.daemon()] = {{bulletin.boards().begin(), bulletin.boards().end()}, clock_() + lifetime};
+  if (bulletin.leaving()) peers_.erase(bulletin.daemon());
+}
+
+void Roster::call_off(const std::string& attempt) {
+  const auto lock = enter();
+  for (wire::Board& board : own_) {
+    if (board.has_attempt() && board.attempt().id() == attempt) {
+      board.mutable_attempt()->mutable_outcome()->set_verdict(wire::CANCELLED);
+    }
+  }
+}
+
+bool Roster::is_called_off(Slot slot) {
+  const auto lock = enter();
+  return own_[index(slot)].attempt().has_outcome();
+}
+
+}  // namespace laxity::daemon

@@ -1,0 +1,76 @@
+// This daemon's boards and those it has heard of: which may run what, and who has reserved them.
+// Leases and health outlast a restart.
+#pragma once
+
+#include <functional>
+#include <map>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "daemon.pb.h"
+#include "daemon/settings.hpp"
+#include "store/database.hpp"
+
+namespace laxity::daemon {
+
+// A position in Settings::boards.
+enum class Slot : std::size_t {};
+
+inline constexpr std::chrono::hours max_lease{24};
+
+class Roster {
+ public:
+  Roster(store::Database& database, const Settings& settings,
+         std::function<rpc::WallTime()> clock = rpc::wall_clock);
+
+  wire::Board board(Slot slot);
+  // Without their leases' ids.
+  std::vector<wire::Board> own_boards();
+  std::vector<wire::Board> all_boards();
+  void change(Slot slot, const std::function<void(wire::Board&)>& edit);
+  void save(Slot slot);
+
+  // A board that a job should avoid may run it only if no other can.
+  bool may_run(Slot slot, const wire::Needs& needs);
+  // Throws InputError if none of this daemon's boards fits.
+  void require_own_fit(const wire::Needs& needs);
+  // Why such a job cannot start however long the queue, in a sentence.
+  std::optional<std::string> obstacle(const wire::Needs& needs);
+
+  // Throws InputError, or BenchError if others hold all the boards that fit.
+  wire::Board reserve(const wire::Reserve& request);
+  // These throw InputError if there is no such lease.
+  void release(const std::string& lease_or_board);
+  std::string board_of_lease(const std::string& lease);
+
+  // The boards count until `lifetime` has passed.
+  void hear(const wire::Bulletin& bulletin, rpc::Milliseconds lifetime);
+
+  // Asks the board that runs this attempt to stop.
+  void call_off(const std::string& attempt);
+  bool is_called_off(Slot slot);
+
+ private:
+  struct Peer {
+    std::vector<wire::Board> boards;
+    rpc::WallTime forgotten;
+  };
+
+  // Also drops what has expired.
+  std::unique_lock<std::mutex> enter();
+  bool any_board(const std::function<bool(const wire::Board&)>& test) const;
+  void check_own_fit(const wire::Needs& needs) const;
+  wire::Board& choose_to_reserve(const wire::Needs& needs);
+  wire::Board& leased(const std::string& lease_or_board);
+  void store(const wire::Board& board);
+
+  store::Database& database_;
+  const std::function<rpc::WallTime()> clock_;
+  std::mutex mutex_;
+  std::vector<wire::Board> own_;
+  std::map<std::string, Peer> peers_;
+};
+
+}  // namespace laxity::daemon

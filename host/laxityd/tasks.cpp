@@ -1,0 +1,90 @@
+#include "laxityd/tasks.hpp"
+
+#include <filesystem>
+
+#include "bench/bench.hpp"
+#include "engine/run.hpp"
+#include "plan/reader.hpp"
+#include "rpc/outcomes.hpp"
+#include "target/session.hpp"
+
+namespace laxity::daemon {
+namespace {
+
+// Light enough for any bench, so that only a sick one fails it.
+constexpr std::string_view health_plan = R"(
+scheduler: rm
+duration: 200ms
+tasks:
+  - {name: fast, period: 10ms, wcet: 1ms}
+  - {name: slow, period: 50ms, wcet: 12ms}
+)";
+
+plan::Plan parse(const wire::Plan& source) {
+  plan::Overrides overrides;
+  if (source.has_scheduler()) overrides.scheduler = source.scheduler();
+  if (source.has_protocol()) overrides.protocol = source.protocol();
+  if (source.has_duration()) overrides.duration = source.duration();
+  if (source.has_seed()) overrides.seed = source.seed();
+  return plan::parse_plan(source.content(), source.file_name(), overrides);
+}
+
+wire::Outcome outcome_of(const report::Report& report) {
+  return rpc::outcome(rpc::verdict_of(report.verdict), report.reason);
+}
+
+wire::Outcome run(const wire::Task& task, bench::Fixture fixture, const engine::RunOptions& options) {
+  if (task.has_image_file()) fixture.firmware = task.image_file();
+  if (!std::filesystem::is_regular_file(fixture.image()))
+    throw BenchError("The board's firmware image is missing.");
+  try {
+    return outcome_of(engine::run(parse(task.plan()), fixture, task.folder(), options));
+  } catch (const InputError& error) {
+    return rpc::outcome(wire::REFUSED, error.what());
+  } catch (const BenchError& error) {
+    // The engine reports a failing bench, and throws only for a folder that it cannot write.
+    return rpc::outcome(wire::INTERRUPTED, error.what());
+  }
+}
+
+wire::Outcome check_health(const wire::Task& task, bench::Fixture fixture,
+                           const engine::RunOptions& options) {
+  fixture.firmware.clear();
+  {
+    const std::unique_ptr<bench::Bench> bench = bench::open_bench(fixture);
+    bench->probe().flash(fixture.image());
+    const target::Checkup checkup = target::check_up(*bench);
+    if (!checkup.wiring_faults.empty()) throw BenchError(checkup.wiring_faults.front());
+  }
+  return outcome_of(
+      engine::run(plan::parse_plan(health_plan, "health-check.yaml"), fixture, task.folder(), options));
+}
+
+}  // namespace
+
+wire::Outcome perform_on_bench(const std::string& fixture, const wire::Task& task,
+                               const ProgressSink& progress, const std::atomic<bool>& stop) {
+  const auto tell = [&](std::string_view stage, double fraction) {
+    wire::Progress news;
+    news.set_stage(std::string(stage));
+    news.set_fraction(fraction);
+    progress(news);
+  };
+  const engine::RunOptions options{.progress = tell, .stop = &stop};
+  try {
+    switch (task.kind()) {
+      case wire::Task::RUN:
+        return run(task, bench::read_fixture(fixture), options);
+      case wire::Task::CHECK_HEALTH:
+        return check_health(task, bench::read_fixture(fixture), options);
+      case wire::Task::CYCLE_POWER:
+        if (bench::power_cycle(bench::read_fixture(fixture)))
+          return rpc::outcome(wire::PASS, "cycled its power");
+    }
+    return rpc::outcome(wire::INCONCLUSIVE, "the fixture has no power_cycle command");
+  } catch (const std::exception& error) {
+    return rpc::outcome(wire::INCONCLUSIVE, error.what());
+  }
+}
+
+}  // namespace laxity::daemon

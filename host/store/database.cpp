@@ -1,0 +1,116 @@
+#include "store/database.hpp"
+
+#include <fmt/core.h>
+#include <sqlite3.h>
+
+#include "base/errors.hpp"
+#include "store/schema.hpp"
+
+namespace laxity::store {
+namespace {
+
+void check(int result) {
+  if (result != SQLITE_OK)
+    throw BenchError(fmt::format("the job database failed: {}", sqlite3_errstr(result)));
+}
+
+struct Binder {
+  sqlite3_stmt* statement;
+  int place;
+
+  int operator()(std::int64_t number) const { return sqlite3_bind_int64(statement, place, number); }
+  int operator()(rpc::JobId job) const { return (*this)(static_cast<std::int64_t>(job)); }
+  int operator()(rpc::WallTime time) const { return (*this)(rpc::to_wire(time)); }
+  int operator()(const std::string& text) const {
+    return sqlite3_bind_text64(statement, place, text.data(), text.size(), SQLITE_TRANSIENT, SQLITE_UTF8);
+  }
+  int operator()(const Blob& blob) const {
+    return sqlite3_bind_blob64(statement, place, blob.bytes.data(), blob.bytes.size(), SQLITE_TRANSIENT);
+  }
+};
+
+}  // namespace
+
+Rows::Rows(std::recursive_mutex& mutex) : lock_(mutex), statement_(nullptr, sqlite3_finalize) {}
+
+bool Rows::next() {
+  const int result = sqlite3_step(statement_.get());
+  if (result != SQLITE_ROW && result != SQLITE_DONE) check(result);
+  return result == SQLITE_ROW;
+}
+
+bool Rows::is_null(int column) const { return sqlite3_column_type(statement_.get(), column) == SQLITE_NULL; }
+
+std::int64_t Rows::integer(int column) const { return sqlite3_column_int64(statement_.get(), column); }
+
+std::string Rows::text(int column) const {
+  const auto* const bytes = static_cast<const char*>(sqlite3_column_blob(statement_.get(), column));
+  if (!bytes) return {};
+  return {bytes, static_cast<std::size_t>(sqlite3_column_bytes(statement_.get(), column))};
+}
+
+void Rows::damaged() { throw BenchError("the job database is damaged"); }
+
+Database::Database(const std::filesystem::path& file) : Database(file, schema_migrations()) {}
+
+Database::Database(const std::filesystem::path& file, const std::vector<std::string_view>& migrations)
+    : connection_(nullptr, sqlite3_close) {
+  sqlite3* opened = nullptr;
+  const int result = sqlite3_open(file.c_str(), &opened);
+  connection_.reset(opened);
+  check(result);
+  constexpr int patience_with_outside_tools_ms = 5000;
+  sqlite3_busy_timeout(opened, patience_with_outside_tools_ms);
+
+  auto version = static_cast<std::size_t>(integer("PRAGMA user_version").value_or(0));
+  if (version > migrations.size()) {
+    throw InputError(
+        Place{file.string()},
+        fmt::format("has schema version {}, and this release knows only up to {}: upgrade laxityd", version,
+                    migrations.size()));
+  }
+  run_script(
+      "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;"
+      "PRAGMA temp_store = MEMORY; PRAGMA journal_size_limit = 4194304");
+  for (; version < migrations.size(); ++version) {
+    transact(
+        [&] { run_script(fmt::format("{}; PRAGMA user_version = {}", migrations[version], version + 1)); });
+  }
+}
+
+Rows Database::query(std::string_view sql, const std::vector<Value>& values) {
+  Rows rows(mutex_);
+  sqlite3_stmt* statement = nullptr;
+  check(sqlite3_prepare_v2(connection_.get(), sql.data(), static_cast<int>(sql.size()), &statement, nullptr));
+  rows.statement_.reset(statement);
+  int place = 0;
+  for (const Value& value : values) check(std::visit(Binder{statement, ++place}, value));
+  return rows;
+}
+
+std::optional<std::int64_t> Database::integer(std::string_view sql, const std::vector<Value>& values) {
+  Rows rows = query(sql, values);
+  if (!rows.next() || rows.is_null(0)) return std::nullopt;
+  return rows.integer(0);
+}
+
+std::int64_t Database::execute(std::string_view sql, const std::vector<Value>& values) {
+  Rows rows = query(sql, values);
+  rows.next();
+  return sqlite3_changes64(connection_.get());
+}
+
+std::string Database::daemon_id() {
+  Rows rows = query("SELECT id FROM daemon");
+  if (!rows.next() || !rpc::is_id(rows.text(0))) Rows::damaged();
+  return rows.text(0);
+}
+
+void Database::run_script(const std::string& sql) {
+  check(sqlite3_exec(connection_.get(), sql.c_str(), nullptr, nullptr, nullptr));
+}
+
+// Fails harmlessly if SQLite has rolled back by itself, as it may on a full disk.
+void Database::roll_back() { sqlite3_exec(connection_.get(), "ROLLBACK", nullptr, nullptr, nullptr); }
+
+}  // namespace laxity::store
