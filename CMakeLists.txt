@@ -9,7 +9,9 @@ set(LAXITY_SANITIZE "" CACHE STRING "Sanitizers for the host code, such as addre
 include(GNUInstallDirs)
 include(cmake/HostTargets.cmake)
 
-laxity_add_present(proto firmware host tests packaging)
+foreach(folder proto firmware host tests packaging)
+  add_subdirectory(${folder})
+endforeach()
 
 # The build tree has an install's layout, so the programs find their data the same way in both.
 file(MAKE_DIRECTORY ${PROJECT_BINARY_DIR}/share/laxity)

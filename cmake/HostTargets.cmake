@@ -9,6 +9,9 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+# Each target is one translation unit: most of a file's cost is in its headers, for clang-tidy too.
+set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile each target as one translation unit")
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 
 find_program(CCACHE ccache)
 if(CCACHE)
@@ -41,12 +44,17 @@ endif()
 # Designated initialisers leave members at their defaults on purpose.
 set(LAXITY_WARNINGS -Wall -Wextra -Wconversion -Werror -Wno-missing-field-initializers)
 
-function(laxity_add_present)
-  foreach(folder ${ARGN})
-    if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${folder}/CMakeLists.txt)
-      add_subdirectory(${folder})
-    endif()
+function(laxity_add_subdirectories)
+  file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)
+  foreach(list ${lists})
+    get_filename_component(folder ${list} DIRECTORY)
+    add_subdirectory(${folder})
   endforeach()
+endfunction()
+
+# For files that are slow to optimise, and whose speed does not matter.
+function(laxity_compile_apart)
+  set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS -O0)
 endfunction()
 
 # laxity_test(NAME SOURCES file... [LIBS lib...] [LABELS label...] [NEEDS target...])

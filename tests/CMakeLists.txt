@@ -1,4 +1,2 @@
-# Tests of the built programs. Each folder is one test program.
-file(GLOB folders CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */CMakeLists.txt)
-list(TRANSFORM folders REPLACE "/CMakeLists.txt$" "")
-laxity_add_present(${folders})
+# Tests of the built programs, a folder for each subject.
+laxity_add_subdirectories()

@@ -39,7 +39,7 @@ LAXITY_FUNCTION(balance) {
   const float wanted = -((300.0f + gravity_over_length) * now.angle + 30.0f * now.speed + 1000.0f * integral);
   const float torque = fmaxf(-torque_limit, fminf(torque_limit, wanted));
   if (torque == wanted) integral += now.angle * control_step; /* no wind-up while saturated */
-  shared.torque = torque; /* one aligned word needs no lock */
+  shared.torque = torque;                                     /* one aligned word needs no lock */
 }
 
 /* Marks the trace with the tilt in milliradians. */

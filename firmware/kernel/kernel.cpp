@@ -79,7 +79,9 @@ void Kernel::read_clock() {
   }
 }
 
-std::uint32_t Kernel::alarm_for(Time due) const { return low_word(std::min(due, core_.now + wire::keepalive)); }
+std::uint32_t Kernel::alarm_for(Time due) const {
+  return low_word(std::min(due, core_.now + wire::keepalive));
+}
 
 void Kernel::record_closing(RecordKind kind, std::uint32_t subject) const {
   platform::record(Record::make(kind, subject, low_word(core_.now)));

@@ -49,7 +49,8 @@ Script::Script(const Scenario& scenario, ThreadId id)
 
 Job Script::first() const {
   Job job{.arrival = scenario_->origin};
-  place(job, listed() ? listed_arrival(0) : actor_->first_arrival + (actor_->is_task ? Ticks{} : extra_gap(0)));
+  place(job,
+        listed() ? listed_arrival(0) : actor_->first_arrival + (actor_->is_task ? Ticks{} : extra_gap(0)));
   return job;
 }
 

@@ -44,7 +44,9 @@ class Script {
 
  private:
   bool listed() const { return actor_->arrivals == Actor::Arrivals::listed; }
-  Time listed_arrival(std::uint32_t number) const { return number < jobs_.size() ? jobs_[number].arrival : end_of_time; }
+  Time listed_arrival(std::uint32_t number) const {
+    return number < jobs_.size() ? jobs_[number].arrival : end_of_time;
+  }
   void advance_irregular(Job& job, Ticks period) const;
   Ticks extra_gap(std::uint32_t number) const;
   void place(Job& job, Time planned) const;

@@ -21,7 +21,7 @@ Duration ceiling_of(std::string_view name) {
                                                                  {"srp.", 10us},
                                                                  {"slack.", 250us},
                                                                  {"share.", 100us},
-                                                                 
+
                                                                  {"elastic.change", 400us},
                                                                  {"elastic.settle", 100us},
                                                                  {"tbs_step.", 50us}};

@@ -93,20 +93,22 @@ class CostModel {
            !(plan_.fixed_priority() || plan_.scheduler == plan::Scheduler::edf);
   }
   bool moves_arrivals() const {
-    return !plan_.injections.empty() || any_task([](const plan::Task& task) { return task.jitter > Duration{} || task.extra_gap > Duration{}; });
+    return !plan_.injections.empty() || any_task([](const plan::Task& task) {
+      return task.jitter > Duration{} || task.extra_gap > Duration{};
+    });
   }
   bool plain() const {
     return plan_.preemptive && !has_timer_events() && plan_.streams.empty() && plan_.interrupts.empty() &&
            !moves_arrivals() && !any_task([](const plan::Task& task) {
-             return task.execution ||
-                    task.on_overrun != plan::OverrunPolicy::run_on;
+             return task.execution || task.on_overrun != plan::OverrunPolicy::run_on;
            });
   }
 
   void choose_mechanisms() {
     if (drops_jobs()) mechanisms_.push_back({"late"});
     if (moves_arrivals()) mechanisms_.push_back({"moved"});
-    if (std::ranges::any_of(plan_.streams, [](const plan::Stream& stream) { return stream.process.has_value(); })) {
+    if (std::ranges::any_of(plan_.streams,
+                            [](const plan::Stream& stream) { return stream.process.has_value(); })) {
       mechanisms_.push_back({"streams"});
     }
     if (!plan_.changes.empty()) mechanisms_.push_back({"elastic"});

@@ -125,7 +125,8 @@ Plan late() {
 
 Plan drawn_streams() {
   Plan plan = periodic("streams");
-  const plan::ArrivalProcess process{plan::ArrivalProcess::Kind::poisson, 0us, 20us, 1500us, 200us, {{{10us, 200us, 1}}}};
+  const plan::ArrivalProcess process{
+      plan::ArrivalProcess::Kind::poisson, 0us, 20us, 1500us, 200us, {{{10us, 200us, 1}}}};
   for (std::int64_t number = 0; number < family_streams; ++number) {
     plan.streams.push_back({.name = "s" + std::to_string(number), .process = process});
   }
@@ -210,7 +211,7 @@ std::vector<CalibrationPlan> calibration_plans() {
           {locking("srp", Protocol::srp)},
           {general(locking("general_locks", Protocol::pip))},
           {general(backlogged(periodic("general")))},
-{moved_arrivals()},
+          {moved_arrivals()},
           {late()},
           {drawn_streams()},
           {served("periodic_server", ServerKind::deferrable)},

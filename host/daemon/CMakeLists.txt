@@ -2,5 +2,4 @@ find_package(Boost 1.81 REQUIRED)
 find_package(OpenSSL REQUIRED)
 laxity_library(daemon PUBLIC laxity_farm laxity_store Threads::Threads
   PRIVATE laxity_report laxity_text Boost::headers OpenSSL::SSL TEST_LIBS laxity_client)
-# Asio is slow to compile, and its speed does not matter here.
-set_source_files_properties(server.cpp PROPERTIES COMPILE_OPTIONS -O0)
+laxity_compile_apart(server.cpp)

@@ -38,7 +38,8 @@ LookAheadMargin look_ahead_margin(const plan::Plan& plan, const analysis::Analys
 
   // Under TB* no less urgent job runs before the deadline, so none can hold off a release.
   LookAheadMargin margin{costs.frame + costs.uncertainty};
-  if (steals) margin.reserve += costs.masked + costs.timer_event + costs.overshoot + costs.finish + replanning;
+  if (steals)
+    margin.reserve += costs.masked + costs.timer_event + costs.overshoot + costs.finish + replanning;
   const auto allow = [&margin](Envelope events, Duration each) {
     margin.reserve += Duration{static_cast<std::int64_t>(events.burst * ns(each)) + 1};
     margin.drag += events.rate * ns(each);
@@ -49,7 +50,8 @@ LookAheadMargin look_ahead_margin(const plan::Plan& plan, const analysis::Analys
     allow({1, 1 / ns(analysis.actors[task].period)}, interrupt + replanning);
   }
   for (const plan::Stream& stream : plan.streams) {
-    allow(envelope_of(stream, plan.duration), interrupt + (steals ? costs.finish + frame_share + replanning : Duration{}));
+    allow(envelope_of(stream, plan.duration),
+          interrupt + (steals ? costs.finish + frame_share + replanning : Duration{}));
   }
   return margin;
 }

@@ -72,9 +72,9 @@ class Builder {
     message_.set_blue_when_possible(plan_.skip_policy == plan::SkipPolicy::blue_when_possible);
     message_.set_quantum(short_ticks(analysis_.minor_cycle.value_or(plan_.quantum)));
     message_.set_abort_slot_overrun(plan_.on_slot_overrun == plan::SlotOverrun::abort);
-    const double capacity = plan_.changes.empty() ? 0 : std::max(analysis::elastic_capacity(plan_, analysis_.overheads), 0.0);
-    message_.set_target_utilization(
-        static_cast<std::uint32_t>(std::ldexp(capacity, wire::utilization_bits)));
+    const double capacity =
+        plan_.changes.empty() ? 0 : std::max(analysis::elastic_capacity(plan_, analysis_.overheads), 0.0);
+    message_.set_target_utilization(static_cast<std::uint32_t>(std::ldexp(capacity, wire::utilization_bits)));
   }
 
   void add_actor(ActorId id) {
@@ -247,7 +247,8 @@ class Builder {
       added.set_steps(server.steps);
       added.set_job_overhead(
           short_ticks(costs.start + costs.step + costs.finish + costs.overshoot + costs.planning));
-      added.set_step_cost(short_ticks(costs.planning) / std::clamp(server.steps, 1U, wire::most_shortening_steps));
+      added.set_step_cost(short_ticks(costs.planning) /
+                          std::clamp(server.steps, 1U, wire::most_shortening_steps));
       added.set_reserve(short_ticks(margin.reserve));
       added.set_drag(
           static_cast<std::uint32_t>(std::ceil(std::ldexp(std::min(margin.drag, 1.0), wire::drag_bits))));

@@ -25,7 +25,8 @@ class TotalBandwidthServer final : public Server {
     for (std::uint32_t left = std::min(settings_.steps, wire::most_shortening_steps); left > 0; --left) {
       // If this deadline stays, only one more step is taken.
       const ShortTicks unspent = (std::max<std::uint32_t>(left, 2) - 2) * settings_.step_cost;
-      const Time finish = core_.now + cost - unspent + work_before(deadline_) + kernel_time(settings_, core_.now, deadline_);
+      const Time finish =
+          core_.now + cost - unspent + work_before(deadline_) + kernel_time(settings_, core_.now, deadline_);
       if (finish >= deadline_) break;
       deadline_ = finish;
     }
