@@ -41,8 +41,10 @@ if(LAXITY_BENCHMARKS)
   find_package(benchmark REQUIRED)
 endif()
 
-# Designated initialisers leave members at their defaults on purpose.
-set(LAXITY_WARNINGS -Wall -Wextra -Wconversion -Werror -Wno-missing-field-initializers)
+# Designated initialisers leave members at their defaults on purpose. In a unity build GCC takes
+# sources for headers, and would object to their private types.
+set(LAXITY_WARNINGS -Wall -Wextra -Wconversion -Werror -Wno-missing-field-initializers
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
 
 function(laxity_add_subdirectories)
   file(GLOB lists CONFIGURE_DEPENDS */CMakeLists.txt)

@@ -49,7 +49,7 @@ std::optional<std::uint32_t> bind_functions(wire::Scenario& loaded) {
   return std::nullopt;
 }
 
-void run_jobs(wire::ThreadId id) {
+[[gnu::flatten]] void run_jobs(wire::ThreadId id) {
   const std::span body = scenario.part(scenario.steps, &wire::Actor::steps_end, id);
   for (;; finish_job()) {
     for (const wire::Step& step : body) {

@@ -20,15 +20,21 @@ namespace laxity::agent {
 namespace {
 
 void carry_out(kernel::Decision decision) {
-  decision.switches ? port::switch_to(decision.next) : port::show(wire::pins::running(decision.next));
+  decision.switch_to ? port::switch_to(decision.switch_to->id)
+                     : port::show(wire::pins::running(system.kernel.running().id));
 }
 
+// Whether another thread was switched to.
 template <typename Operation>
-void episode(std::uint8_t entry_code, Operation operation) {
+bool episode(std::uint32_t entry_code, Operation operation) {
   port::mask_interrupts();
   port::show(entry_code);
-  carry_out(operation());
+  const kernel::Decision decision = operation();
+  carry_out(decision);
   port::unmask_interrupts();
+  if (!decision.switch_to) return false;
+  port::take_pending_switch();
+  return true;
 }
 
 }  // namespace
@@ -47,9 +53,9 @@ void start_kernel() {
 }
 
 [[gnu::flatten]] void lock(wire::LockId id) {
-  do {
-    episode(wire::pins::call_entry, [id] { return system.kernel.lock(id); });
-  } while (!system.kernel.holds(id));
+  while (episode(wire::pins::call_entry, [id] { return system.kernel.lock(id); }) &&
+         !system.kernel.holds(id)) {
+  }
 }
 
 [[gnu::flatten]] void unlock(wire::LockId id) {

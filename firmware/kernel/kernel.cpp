@@ -1,6 +1,7 @@
 #include "kernel/kernel.hpp"
 
 #include <atomic>
+#include <utility>
 
 #include "kernel/platform.hpp"
 
@@ -88,9 +89,9 @@ void Kernel::record_closing(RecordKind kind, std::uint32_t subject) const {
 }
 
 Decision Kernel::decide(Thread& next) {
-  const bool switches = &next != core_.running;
+  if (&next == core_.running) return {};
   core_.running = &next;
-  return {next.id, switches};
+  return {&next};
 }
 
 Decision Kernel::close_release(Thread& released, Thread& next) {
@@ -107,10 +108,8 @@ Decision Kernel::close_release(Thread& released, Thread& next) {
 [[gnu::noinline, gnu::flatten]] Decision Kernel::close(Event event, std::uint32_t argument, Thread& next) {
   platform::record(Record::make(RecordKind::event, static_cast<std::uint32_t>(event), argument));
   record_closing(RecordKind::dispatch, number(next.id));
-  Decision decision = decide(next);
-  decision.switches |= core_.must_switch;
-  core_.must_switch = false;
-  return decision;
+  const Decision decision = decide(next);
+  return std::exchange(core_.must_switch, false) ? Decision{&next} : decision;
 }
 
 [[gnu::noinline]] Decision Kernel::end_run(Event reason, std::uint32_t argument) {
@@ -162,24 +161,22 @@ Decision Kernel::finish() {
 Decision Kernel::lock(wire::LockId id) {
   read_clock();
   Thread& thread = *core_.running;
-  if (!plain_ || !core_.locks.try_take(thread, core_.locks[id])) [[unlikely]] {
+  if (!plain_ || !core_.locks.take_if_clear(thread, core_.locks[id])) [[unlikely]] {
     return lock_any(id);
   }
   record_closing(RecordKind::lock_and_stay, number(id));
-  return {thread.id, false};
+  return {};
 }
 
 Decision Kernel::unlock(wire::LockId id) {
   read_clock();
-  if (!plain_) return unlock_any(id);
   Thread& thread = *core_.running;
   core_.locks.give(thread, core_.locks[id], core_.ready);
-  Thread& next = pick_plain();
-  if (&next != &thread) [[unlikely]] {
-    return close(Event::unlock, number(id), next);
+  if (!plain_ || core_.locks.any_held() || !core_.ready.leads(thread)) [[unlikely]] {
+    return after_unlock(id);
   }
   record_closing(RecordKind::unlock_and_stay, number(id));
-  return {thread.id, false};
+  return {};
 }
 
 // The general path: charge the running thread, handle the event, pick, and set the alarm.
@@ -193,7 +190,7 @@ void Kernel::charge_running() {
   thread.service->charge(thread, used);
 }
 
-Thread& Kernel::pick_and_arm(const Service* charged_from_entry) {
+Thread& Kernel::pick_and_arm(const Service* cause) {
   const bool keeps_running =
       core_.scenario->non_preemptive && core_.running->pending > 0 && !core_.running_job_ended;
   core_.running_job_ended = false;
@@ -202,8 +199,8 @@ Thread& Kernel::pick_and_arm(const Service* charged_from_entry) {
   Time due = core_.alarms.next_due();
   if (next.metered) {
     const Time exit = read_after(core_.now);
-    metered_since_ = next.service == charged_from_entry ? core_.now : exit;
-    due = std::min(due, metered_since_ + next.service->allowance(next) + wire::budget_grace);
+    metered_since_ = next.budgeted && next.service == cause ? core_.now : exit;
+    due = std::min(due, std::max(metered_since_ + next.service->allowance(next), exit + wire::least_stretch));
   }
   platform::move_alarm(alarm_for(due));
   return next;
@@ -224,7 +221,7 @@ Decision Kernel::start() {
   switch (alarm.event) {
     case Event::release:
       release(*alarm.thread);
-      return close_release(*alarm.thread, pick_and_arm());
+      return close_release(*alarm.thread, pick_and_arm(alarm.thread->service));
     case Event::time_up:
       return end_run(Event::time_up, 0);
     case Event::interrupt:
@@ -233,7 +230,7 @@ Decision Kernel::start() {
     default:
       (alarm.thread ? alarm.thread->service : alarm.service)->alarm(alarm, due);
   }
-  return close(alarm.event, alarm.argument, pick_and_arm());
+  return close(alarm.event, alarm.argument, pick_and_arm(alarm.service));
 }
 
 void Kernel::release(Thread& thread) {
@@ -260,10 +257,16 @@ void Kernel::take_interrupt(std::size_t number) {
   charge_running();
   core_.retire(thread);
   if (looks_ahead_ && thread.service != looks_ahead_) looks_ahead_->other_finished();
-  // A server pays for the step from one of its jobs to the next, or tiny jobs would cost it nothing.
-  Thread& next = pick_and_arm(thread.actor().server > 0 ? thread.service : nullptr);
+  Thread& next = pick_and_arm(thread.service);
   record_closing(RecordKind::finish, number(next.id));
   return decide(next);
+}
+
+Decision Kernel::close_lock_call(Event event, wire::LockId id) {
+  Thread& next = plain_ ? pick_plain() : pick_and_arm();
+  if (&next != core_.running || event == Event::refusal) return close(event, number(id), next);
+  record_closing(event == Event::lock ? RecordKind::lock_and_stay : RecordKind::unlock_and_stay, number(id));
+  return {};
 }
 
 // The attempt comes before the charge, so that a budget never ends between the two.
@@ -274,13 +277,12 @@ void Kernel::take_interrupt(std::size_t number) {
   const bool deadlock = !taken && !core_.locks.wait(thread, lock, core_.ready);
   charge_running();
   if (deadlock) return end_run(Event::deadlock, number(id));
-  return close(taken ? Event::lock : Event::refusal, number(id), plain_ ? pick_plain() : pick_and_arm());
+  return close_lock_call(taken ? Event::lock : Event::refusal, id);
 }
 
-[[gnu::noinline]] Decision Kernel::unlock_any(wire::LockId id) {
-  core_.locks.give(*core_.running, core_.locks[id], core_.ready);
+[[gnu::noinline]] Decision Kernel::after_unlock(wire::LockId id) {
   charge_running();
-  return close(Event::unlock, number(id), pick_and_arm());
+  return close_lock_call(Event::unlock, id);
 }
 
 Decision Kernel::mark(std::uint16_t value) {

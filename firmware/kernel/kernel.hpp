@@ -10,8 +10,7 @@
 namespace laxity::kernel {
 
 struct [[nodiscard]] Decision {
-  wire::ThreadId next;
-  bool switches;
+  const Thread* switch_to = nullptr;  // none: the running thread goes on
 };
 
 class Kernel {
@@ -23,7 +22,7 @@ class Kernel {
   Decision start();
   Decision on_alarm();
 
-  // These act for the running thread. After lock() it holds the lock, or must try again when it runs.
+  // These act for the running thread. After a lock() that switches, it may have to try again.
   Decision finish();
   Decision lock(wire::LockId id);
   Decision unlock(wire::LockId id);
@@ -44,18 +43,20 @@ class Kernel {
   Decision decide(Thread& next);
   Decision close_release(Thread& released, Thread& next);
   Decision close(wire::Event event, std::uint32_t argument, Thread& next);
+  Decision close_lock_call(wire::Event event, wire::LockId id);
   Decision end_run(wire::Event reason, std::uint32_t argument);
 
   Decision on_plain_alarm();
   Decision on_any_alarm();
   Decision finish_any();
   Decision lock_any(wire::LockId id);
-  Decision unlock_any(wire::LockId id);
+  Decision after_unlock(wire::LockId id);
   void release(Thread& thread);
   void take_interrupt(std::size_t number);
   void charge_running();
   Thread& pick_plain();
-  Thread& pick_and_arm(const Service* charged_from_entry = nullptr);
+  // `cause` is the service whose release, refill or finish this episode is.
+  Thread& pick_and_arm(const Service* cause = nullptr);
 
   bool plain_ = false;
   volatile bool over_ = false;

@@ -85,7 +85,7 @@ class Machine {
     positions = {};
     now = origin - unit;
     kernel_->load(*scenario_);
-    running_ = kernel_->start().next;
+    follow(kernel_->start());
 
     std::string order;
     for (now = origin; order.size() < length; now += unit) {
@@ -98,14 +98,18 @@ class Machine {
   }
 
  private:
+  void follow(kernel::Decision decision) {
+    if (decision.switch_to) running_ = decision.switch_to->id;
+  }
+
   // Takes everything that needs no time. What ends now comes before what is due now.
   void settle() {
     while (!kernel_->over()) {
       if (step_that_takes_no_time(false)) continue;
       // The budget's grace would make a millisecond's alarm a little late.
       const auto until_alarm = static_cast<std::int32_t>(alarm_at - kernel::platform::counter());
-      if (Ticks{until_alarm} <= wire::budget_grace) {
-        running_ = kernel_->on_alarm().next;
+      if (Ticks{until_alarm} <= wire::longest_grace) {
+        follow(kernel_->on_alarm());
       } else if (!step_that_takes_no_time(true)) {
         return;
       }
@@ -119,12 +123,13 @@ class Machine {
     const auto lock = static_cast<wire::LockId>(std::tolower(step) - 'a');
     if (step == '\0') {
       position = 0;
-      running_ = kernel_->finish().next;
+      follow(kernel_->finish());
     } else if (std::islower(step)) {
       ++position;
-      running_ = kernel_->unlock(lock).next;
+      follow(kernel_->unlock(lock));
     } else if (std::isupper(step) && may_lock) {
-      const wire::ThreadId asker = std::exchange(running_, kernel_->lock(lock).next);
+      const wire::ThreadId asker = running_;
+      follow(kernel_->lock(lock));
       if (running_ == asker && kernel_->holds(lock)) ++position;
     } else {
       return false;

@@ -9,18 +9,31 @@ void Locks::reset(const wire::Scenario& scenario) {
   protocol_ = scenario.protocol;
   for (std::size_t id = 0; id < scenario.resources.size; ++id) {
     const wire::Resource& resource = scenario.resources[id];
-    locks_[id] = {.bit = 0x8000'0000U >> resource.place, .ceiling = resource.ceiling};
+    const std::uint32_t bit = 0x8000'0000U >> resource.place;
+    locks_[id] = {.bit = bit,
+                  .rivals = protocol_ == Protocol::ceiling_at_lock ? ~0U : bit,
+                  .ceiling = resource.ceiling};
     by_place_[resource.place] = &locks_[id];
   }
 }
 
 bool Locks::try_take(Thread& thread, Lock& lock) {
   if (blocker(thread, lock)) return false;
+  take(thread, lock);
+  return true;
+}
+
+bool Locks::take_if_clear(Thread& thread, Lock& lock) {
+  if ((held_ & lock.rivals) != 0) return false;
+  take(thread, lock);
+  return true;
+}
+
+void Locks::take(Thread& thread, Lock& lock) {
   thread.wants = nullptr;
   lock.holder = &thread;
   thread.held |= lock.bit;
   held_ |= lock.bit;
-  return true;
 }
 
 void Locks::give(Thread& thread, Lock& lock, ReadyQueue& ready) {

@@ -9,7 +9,8 @@ namespace laxity::kernel {
 
 struct Lock {
   Thread* holder = nullptr;
-  std::uint32_t bit = 0;  // higher for a more urgent ceiling
+  std::uint32_t bit = 0;     // higher for a more urgent ceiling
+  std::uint32_t rivals = 0;  // the locks whose holders could stand in the way of taking this one
   Level ceiling{};
   bool has_sleepers = false;
 };
@@ -20,14 +21,17 @@ class Locks {
   Lock& operator[](wire::LockId id) { return locks_[wire::index(id)]; }
 
   [[nodiscard]] bool try_take(Thread& thread, Lock& lock);
+  // A shortcut, which may decline what try_take() allows.
+  [[nodiscard]] bool take_if_clear(Thread& thread, Lock& lock);
   // After a refusal. False if the wait would never end: a deadlock.
   [[nodiscard]] bool wait(Thread& thread, Lock& lock, ReadyQueue& ready);
   void give(Thread& thread, Lock& lock, ReadyQueue& ready);
   // For an aborted job: it stops waiting, and all that it holds is free.
   void abandon(Thread& thread, ReadyQueue& ready);
 
+  bool any_held() const { return held_ != 0; }
   Thread& stand_in(Thread& most_urgent) const {
-    return held_ == 0 ? most_urgent : in_the_way_of(most_urgent);
+    return any_held() ? in_the_way_of(most_urgent) : most_urgent;
   }
 
  private:
@@ -36,6 +40,7 @@ class Locks {
   Thread& in_the_way_of(Thread& thread) const;
   Thread* ceiling_holder(const Thread& thread) const;
   Thread* blocker(const Thread& thread, const Lock& lock) const;
+  void take(Thread& thread, Lock& lock);
   static void wake(Lock& lock, ReadyQueue& ready);
 
   std::uint32_t held_ = 0;

@@ -16,11 +16,13 @@ class ReadyQueue {
   void reset(std::size_t depth, std::size_t thread_count) {
     keys_.reset(depth, vacant);
     count_ = thread_count;
+    for (std::size_t place = 0; place < threads_.size(); ++place) by_place_[place] = &threads_[place];
   }
 
   std::span<Thread> threads() { return {threads_.data(), count_}; }
   Thread& idle() { return threads_[wire::max_actors]; }
-  Thread& most_urgent() { return threads_[place_of(keys_.best())]; }
+  Thread& most_urgent() { return *by_place_[place_of(keys_.best())]; }
+  bool leads(const Thread& thread) const { return place_of(keys_.best()) == thread.place; }
 
   void update(Thread& thread, bool competes) { keys_.set(thread.place, competes ? thread.key : vacant); }
   void enter(Thread& thread) { update(thread, true); }
@@ -36,6 +38,7 @@ class ReadyQueue {
  private:
   Tournament<6> keys_;
   std::size_t count_ = 0;
+  std::array<Thread*, wire::max_actors + 1> by_place_{};  // quicker than a multiplication
   std::array<Thread, wire::max_actors + 1> threads_;
 };
 

@@ -16,8 +16,8 @@ struct Core {
   std::uint32_t sources_left = 0;  // of arrivals
   const wire::Scenario* scenario = nullptr;
   Locks locks;
-  AlarmQueue alarms;
   ReadyQueue ready;
+  AlarmQueue alarms;
 
   // Sets the thread's release alarm for its upcoming job, if it has one.
   void expect_release(Thread& thread);

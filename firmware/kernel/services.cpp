@@ -42,6 +42,7 @@ Service* Services::build(Core& core) {
                                                     : direct;
     service.enrol(thread_of(actor));
     thread_of(actor).metered = scenario.meters(actor);
+    thread_of(actor).budgeted = actor.server > 0 && scenario.servers[actor.server - 1U].has_budget();
   }
   return looks_ahead;
 }

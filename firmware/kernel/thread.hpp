@@ -40,6 +40,7 @@ struct Thread {
   AlarmId release_alarm{};
   AlarmId deadline_alarm{};
   bool metered = false;
+  bool budgeted = false;  // by a server, which pays for its own episodes
 
   const wire::Actor& actor() const { return script.actor(); }
 };

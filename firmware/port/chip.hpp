@@ -13,13 +13,14 @@ void start_timer();
 void stop_timer();
 
 inline void mask_interrupts() { asm volatile("cpsid i" ::: "memory"); }
-// The barrier has a pending switch taken before the next instruction.
-inline void unmask_interrupts() { asm volatile("cpsie i\n isb" ::: "memory"); }
+inline void unmask_interrupts() { asm volatile("cpsie i" ::: "memory"); }
+// Without this barrier a few more instructions may run after unmasking.
+inline void take_pending_switch() { asm volatile("isb" ::: "memory"); }
 inline void sleep() { asm volatile("wfi" ::: "memory"); }
 
 // Clears all eight pins and sets the code's in one store: where both are asked for, setting wins.
-constexpr std::uint32_t pin_word(std::uint8_t code) { return 0x00FF'0000U + code; }
-inline void show(std::uint8_t code) { GPIOC::BSRR.write(pin_word(code)); }
+constexpr std::uint32_t pin_word(std::uint32_t code) { return 0x00FF'0000U + code; }
+inline void show(std::uint32_t code) { GPIOC::BSRR.write(pin_word(code)); }
 
 inline std::uint32_t counter() { return TIM2::CNT.read(); }
 

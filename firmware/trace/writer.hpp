@@ -47,7 +47,8 @@ class Writer {
   std::uint32_t sealed_ = 0;
   std::uint32_t handed_to_dma_ = 0;
   std::uint32_t sent_ = 0;
-  std::array<Frame, ring_frames> ring_{};
+  // Apart, so that the cursor and the kernel's state are in reach of one base register.
+  static inline std::array<Frame, ring_frames> ring_{};
 };
 
 }  // namespace laxity::trace

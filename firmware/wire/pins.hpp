@@ -20,8 +20,9 @@ inline constexpr std::uint8_t call_entry = 0xC0;
 // Follows a walk over the single pins, lowest first, before every run.
 inline constexpr std::uint8_t all_high = 0xFF;
 
-constexpr std::uint8_t running(ThreadId id) { return static_cast<std::uint8_t>(index(id) + 1); }
-constexpr std::uint8_t finish_entry(ThreadId id) { return static_cast<std::uint8_t>(0x80 + running(id)); }
+// Words, because cutting them to bytes would cost the target instructions.
+constexpr std::uint32_t running(ThreadId id) { return static_cast<std::uint32_t>(id) + 1; }
+constexpr std::uint32_t finish_entry(ThreadId id) { return 0x80 + running(id); }
 
 }  // namespace pins
 }  // namespace laxity::wire

@@ -126,6 +126,7 @@ struct Server {
   std::uint32_t drag = 0;
   ShortTicks step_cost{};
 
+  bool has_budget() const { return kind != Kind::slack && kind != Kind::tbs; }
   // Whether it plans from what the periodic tasks have left to do.
   bool looks_ahead() const { return kind == Kind::slack || (kind == Kind::tbs && steps > 0); }
 };

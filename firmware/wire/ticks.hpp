@@ -2,6 +2,7 @@
 // no comparison needs to think about it.
 #pragma once
 
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 
@@ -23,8 +24,13 @@ inline constexpr Time end_of_time{Ticks{(std::int64_t{1} << 48) - 1}};
 // With nothing due for this long the kernel makes an episode anyway, so a silent target is a dead one.
 inline constexpr Ticks keepalive = std::chrono::seconds{1};
 
-// A budget is charged a little more than its job runs. Its alarm waits this much longer, so that a job
-// as long as the budget fits.
-inline constexpr Ticks budget_grace = std::chrono::microseconds{5};
+// However little is left of a budget, its job runs for this long, so that the kernel's own time cannot
+// starve it. A timeline's piece gets as much on top, since it is charged a little more than it runs.
+inline constexpr Ticks least_stretch = std::chrono::microseconds{5};
+
+// A server pays for its own episodes. So that a job as long as the budget still fits, one that is due to
+// finish within this time may run over.
+inline constexpr Ticks longest_grace = std::chrono::microseconds{30};
+constexpr Ticks grace_of(Ticks budget) { return std::min(budget / 8, longest_grace); }
 
 }  // namespace laxity::wire

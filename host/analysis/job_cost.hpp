@@ -39,8 +39,8 @@ inline Duration frame_share(std::int64_t episodes, const Overheads& overheads) {
 // Everything that one job costs the processor, from its release to the switch after its finish.
 inline Duration inflated_wcet(const plan::Task& task, const Overheads& overheads) {
   const std::int64_t aborts = task.on_overrun == plan::OverrunPolicy::abort ? 1 : 0;
-  return overheads.release + overheads.context_switch + own_time(task, overheads) + overheads.finish +
-         aborts * overheads.timer_event + frame_share(1 + aborts, overheads) +
+  return overheads.release + overheads.context_switch + own_time(task, overheads) + overheads.finish -
+         2 * overheads.serving + aborts * overheads.timer_event + frame_share(1 + aborts, overheads) +
          frame_share(1 + section_count(task) * episodes_per_section, overheads);
 }
 

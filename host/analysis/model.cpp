@@ -10,9 +10,6 @@ namespace {
 using plan::ServerKind;
 using Service = plan::Stream::Service;
 
-// A sporadic server's budget can be in this many pieces, each with its own refill and end.
-constexpr std::int64_t sporadic_chunks = 8;
-
 bool has_slack_stealer(const plan::Plan& plan) {
   return !plan.servers.empty() && plan.servers.front().kind == ServerKind::slack;
 }
@@ -149,7 +146,7 @@ void Model::add_servers() {
   for (std::uint32_t at = 0; at < plan.servers.size(); ++at) {
     const plan::Server& server = plan.servers[at];
     if (server.kind == ServerKind::slack) continue;
-    const std::int64_t chunks = server.kind == ServerKind::sporadic ? sporadic_chunks : 1;
+    const std::int64_t chunks = budget_pieces(server);
     Load load{.cost = server.budget,
               .work = server.budget,
               .period = server.period,
@@ -163,9 +160,8 @@ void Model::add_servers() {
     // It can spend one budget at the very end of a period and the next straight after.
     if (server.kind == ServerKind::deferrable) load.jitter = server.period - server.budget;
     contenders.push_back({.load = load});
-    if (!reserves_bandwidth(server.kind) || server.hard) {
-      add_events({.period = server.period}, chunks * overheads.timer_event, chunks);
-    }
+    const std::int64_t refills = refills_per_period(server);
+    add_events({.period = server.period}, refills * overheads.timer_event, refills);
   }
 }
 

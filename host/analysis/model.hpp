@@ -74,6 +74,16 @@ constexpr bool reserves_bandwidth(plan::ServerKind kind) {
   return kind == plan::ServerKind::tbs || kind == plan::ServerKind::cbs;
 }
 
+// A sporadic server's budget can be in this many pieces, each with its own refill and end.
+inline std::int64_t budget_pieces(const plan::Server& server) {
+  return server.kind == plan::ServerKind::sporadic ? 8 : 1;
+}
+
+// Those that take a timer event of their own.
+inline std::int64_t refills_per_period(const plan::Server& server) {
+  return !reserves_bandwidth(server.kind) || server.hard ? budget_pieces(server) : 0;
+}
+
 constexpr ActorId actor_at(std::size_t position) { return ActorId{static_cast<std::uint32_t>(position)}; }
 constexpr ServerId server_at(std::size_t position) { return ServerId{static_cast<std::uint32_t>(position)}; }
 

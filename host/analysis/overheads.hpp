@@ -22,6 +22,8 @@ struct Overheads {
   Duration step{};
   // From a job's finish to the next job's first instruction, the switch included. It delays others only.
   Duration finish{};
+  // The part of `release`, and of `finish`, that a periodic task beside a TB* does not pay.
+  Duration serving{};
   // One section's lock and unlock when nobody waits.
   Duration section{};
   // Added for a section that has to wait or that defers a job: the refused attempt, the wake-up

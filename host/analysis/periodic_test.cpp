@@ -194,8 +194,22 @@ TEST(Timeline, RefusesAHugeMajorCycle) {
 }
 
 TEST(GeneratedPlans, TermsAddUpAndEveryDepthGivesOneVerdict) {
-  const Overheads costs{2us, 1us, 300ns, 100ns, 2us, 2us,  4us,   3us,
-                        1us, 9us, 3us,   5us,   16,  20ms, 200ns, 100ns};
+  const Overheads costs{.release = 2us,
+                        .context_switch = 1us,
+                        .start = 300ns,
+                        .step = 100ns,
+                        .finish = 2us,
+                        .section = 2us,
+                        .contention = 4us,
+                        .timer_event = 3us,
+                        .overshoot = 1us,
+                        .planning = 9us,
+                        .masked = 3us,
+                        .frame = 5us,
+                        .episodes_per_frame = 16,
+                        .keepalive = 20ms,
+                        .sliver = 200ns,
+                        .uncertainty = 100ns};
   for (std::uint64_t seed = 0; seed < 810; ++seed) {
     const plan::Plan plan = plan::generate(seed);
     const Overheads overheads = seed % 2 == 0 ? costs : Overheads{};

@@ -156,13 +156,16 @@ class ServiceAnalysis {
            "the other work may leave too little idle time for it");
   }
 
-  // What is left of a budget after the interruptions that are charged to it.
+  // What is left of a budget after the refills and the interruptions that are charged to it.
   Duration usable_budget(const plan::Server& server, Duration delay) const {
     if (server.kind == ServerKind::tbs) return server.budget;
     const bool in_one_stretch = server.kind == ServerKind::polling || server.kind == ServerKind::deferrable;
     const std::int64_t episodes =
         within(model_.unranked, in_one_stretch ? delay : server.period + delay).episodes;
-    return server.budget - with_frames({episodes * costs_.release, episodes}, costs_);
+    const std::int64_t refills = refills_per_period(server);
+    return server.budget -
+           with_frames({episodes * costs_.release + refills * costs_.timer_event, episodes + refills},
+                       costs_);
   }
 
   // How long after its time the kernel may come to handle an arrival.

@@ -6,8 +6,6 @@
 namespace laxity::analysis {
 namespace {
 
-using Outcome = Packing::Outcome;
-
 struct Piece {
   ActorId task{};
   std::size_t part = 0;  // of its job; the parts stay next to each other in every order
@@ -70,20 +68,20 @@ class Packer {
   }
 
   // Depth first, each piece in the earliest slot that it has not tried yet.
-  Outcome search(Effort& effort) {
+  Packing::Outcome search(Effort& effort) {
     clear();
     std::size_t untried = 0;
     for (std::size_t at = 0; at < pieces_.size();) {
       Piece& piece = pieces_[at];
       std::size_t slot = std::max(untried, earliest(at));
       while (slot <= piece.last_slot && effort.spend(2) && !fits(piece, slot, effort)) ++slot;
-      if (!effort.spend(4)) return Outcome::past_effort_limit;
+      if (!effort.spend(4)) return Packing::Outcome::past_effort_limit;
       untried = 0;
       if (slot <= piece.last_slot) {
         place(piece, slot);
         ++at;
       } else if (at == 0) {
-        return Outcome::impossible;
+        return Packing::Outcome::impossible;
       } else {
         const Piece& before = pieces_[--at];
         used_[before.slot] -= before.cost;
@@ -91,7 +89,7 @@ class Packer {
         untried = before.slot + 1;
       }
     }
-    return Outcome::found;
+    return Packing::Outcome::found;
   }
 
   // Each piece goes to its emptiest slot, whether it fits or not. True if all did.
@@ -112,7 +110,7 @@ class Packer {
     return all_fit;
   }
 
-  Packing result(Outcome outcome) {
+  Packing result(Packing::Outcome outcome) {
     Packing packing{outcome, {}, used_};
     for (std::vector<const Piece*>& slot : contents_) {
       std::ranges::sort(slot, {}, [](const Piece* piece) { return std::pair{piece->deadline, piece->task}; });
@@ -165,16 +163,17 @@ class Packer {
 Packing pack_slots(const SlotProblem& problem, Effort& effort) {
   Packer packer(problem);
   effort.spend(50 * (packer.size() + problem.slots()));
-  Outcome outcome = packer.plainly_impossible() ? Outcome::impossible : Outcome::past_effort_limit;
+  Packing::Outcome outcome =
+      packer.plainly_impossible() ? Packing::Outcome::impossible : Packing::Outcome::past_effort_limit;
   for (const auto order : {&Packer::order_by_time, &Packer::order_by_size}) {
-    if (outcome != Outcome::past_effort_limit) break;
+    if (outcome != Packing::Outcome::past_effort_limit) break;
     (packer.*order)();
     Effort part(effort, effort.left() / 3);
     outcome = packer.search(part);
   }
-  if (outcome != Outcome::found) {
+  if (outcome != Packing::Outcome::found) {
     packer.order_by_size();
-    if (packer.spread(effort)) outcome = Outcome::found;
+    if (packer.spread(effort)) outcome = Packing::Outcome::found;
   }
   return packer.result(outcome);
 }

@@ -39,6 +39,11 @@ std::string kind_of(const trace::Episode& episode) {
   }
 }
 
+bool concerns_a_task(const plan::Plan& plan, const trace::Episode& episode) {
+  if (episode.finish) return index(episode.previous) < plan.tasks.size();
+  return episode.event == Event::release && episode.argument < plan.tasks.size();
+}
+
 class Meter {
  public:
   Meter(bench::Bench& bench, Calibration& calibration) : bench_(bench), calibration_(calibration) {}
@@ -55,6 +60,8 @@ class Meter {
       if (episode.told.sealed_frame) continue;
       const std::string kind = kind_of(episode.told);
       keep(name + "." + kind, bare_length(family.plan, episode));
+      if (name == "tbs_step" && concerns_a_task(family.plan, episode.told))
+        keep(name + ".task_" + kind, bare_length(family.plan, episode));
       Duration& least = shortest.try_emplace(kind, Duration::max()).first->second;
       least = std::min(least, bare_length(family.plan, episode));
     }

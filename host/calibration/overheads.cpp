@@ -42,13 +42,14 @@ class CostModel {
                                .frame = cost("frame"),
                                .sliver = sliver};
     add_own_time(result);
+    if (shortens_deadlines()) result.serving = serving();
     if (has_locks()) add_locking(result);
     if (has_timer_events()) {
       // An abort frees the job's locks.
       const auto locks = aborts() ? std::ssize(plan_.resources) : 0;
       result.timer_event = std::max(episode("timer"), episode("release")) + context_switch + sliver +
                            locks * lock_episode("unlock");
-      result.overshoot = timeline::to_duration(wire::budget_grace) + sliver;
+      result.overshoot = overshoot() + sliver;
     }
     result.masked = std::max({result.masked, result.finish, result.timer_event}) + result.planning;
     if (!plain()) result.masked = std::max(result.masked, result.release + context_switch);
@@ -104,6 +105,29 @@ class CostModel {
            });
   }
 
+  bool shortens_deadlines() const { return plan_.servers.size() == 1 && plan_.servers.front().steps > 0; }
+
+  Duration overshoot() const {
+    const bool sliced = !(plan_.fixed_priority() || plan_.scheduler == plan::Scheduler::edf);
+    wire::Ticks most = sliced ? wire::least_stretch : wire::Ticks{};
+    for (const plan::Server& server : plan_.servers) {
+      if (server.kind != ServerKind::tbs) most = std::max(most, wire::least_stretch);
+      if (server.kind == ServerKind::tbs || server.kind == ServerKind::slack) continue;
+      most = std::max(most, wire::grace_of(target::to_ticks(server.budget)));
+    }
+    return timeline::to_duration(most);
+  }
+
+  // The periodic tasks beside a TB* do without the servers' part of an episode, and are metered instead.
+  Duration serving() const {
+    Duration least = Duration::max();
+    for (const std::string kind : {"release", "finish"}) {
+      const Duration metering = excess(cost("tbs_step.task_" + kind), cost("general." + kind));
+      least = std::min(least, excess(added_by(servers_, kind), metering));
+    }
+    return least;
+  }
+
   void choose_mechanisms() {
     if (drops_jobs()) mechanisms_.push_back({"late"});
     if (moves_arrivals()) mechanisms_.push_back({"moved"});
@@ -128,7 +152,7 @@ class CostModel {
     std::int64_t members = 0;
     for (std::uint32_t id = 0; id < plan_.actor_count(); ++id)
       members += target::server_of(plan_, ActorId{id}) ? 1 : 0;
-    for (const std::string& family : servers) mechanisms_.push_back({family, members, family_streams});
+    for (const std::string& family : servers) servers_.push_back({family, members, family_streams});
   }
 
   // One level of one queue.
@@ -162,10 +186,10 @@ class CostModel {
     return chains ? 2 * level() * std::min(tasks_, std::ssize(plan_.resources)) : Duration{};
   }
 
-  Duration added_by_mechanisms(const std::string& kind) const {
+  Duration added_by(const std::vector<Mechanism>& mechanisms, const std::string& kind) const {
     const Duration general = cost(kind == "timer" ? "general.release" : "general." + kind);
     Duration sum{};
-    for (const auto& [family, size, measured_size] : mechanisms_) {
+    for (const auto& [family, size, measured_size] : mechanisms) {
       sum += scaled(excess(cost(family + "." + kind), general), std::max(size, measured_size), measured_size);
     }
     return sum;
@@ -174,7 +198,8 @@ class CostModel {
   Duration episode(const std::string& kind) const {
     const std::string path = kind == "timer" ? "release" : kind;
     Duration sum = plain() ? short_path(path, depth_)
-                           : cost("general." + path) + depth_correction() + added_by_mechanisms(kind);
+                           : cost("general." + path) + depth_correction() + added_by(mechanisms_, kind) +
+                                 added_by(servers_, kind);
     if (has_locks())
       sum += excess(cost(lock_family() + "." + path), short_path(path, family_depth)) + chain();
     return sum;
@@ -244,6 +269,7 @@ class CostModel {
   const int depth_;
   const std::int64_t tasks_;
   std::vector<Mechanism> mechanisms_;
+  std::vector<Mechanism> servers_;
 };
 
 }  // namespace

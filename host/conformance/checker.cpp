@@ -79,7 +79,7 @@ bool Checker::take(const timeline::SeenEpisode& episode, const trace::Reader& tr
   check_decision(chosen);
   running_ = chosen;
   running_job_goes_on_ = chosen != nullptr;
-  charged_from_entry_ = finisher && chosen && finisher->rule == chosen->rule && chosen->settings().server > 0;
+  charged_from_entry_ = chosen && pays_for(*chosen, episode.told, finisher);
   for (std::size_t server = 0; server < plan.servers.size(); ++server) rules_[server]->tell();
   return true;
 }

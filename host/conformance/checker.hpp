@@ -29,6 +29,8 @@ class Checker final : Model {
   void tell_slice(timeline::Slice slice);
   void account_for_last_episode();
   void account_for_running(const timeline::SeenEpisode& next);
+  bool pays_for(const Actor& chosen, const trace::Episode& episode, const Actor* finisher) const;
+  Ticks grace_for(const Actor& actor, Ticks left) const;
   void charge_running(const timeline::SeenEpisode& episode);
   void find_next_due();
   std::string due_text() const;

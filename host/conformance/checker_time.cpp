@@ -61,15 +61,32 @@ void Checker::account_for_running(const timeline::SeenEpisode& next) {
   tell_slice({.end = next.entry, .kind = kind, .actor = running_ ? running_->id : ActorId{}});
 }
 
+// A server with a budget pays for the release, refill or finish of its own after which its job runs.
+bool Checker::pays_for(const Actor& chosen, const trace::Episode& episode, const Actor* finisher) const {
+  const std::size_t server = chosen.settings().server;
+  if (server == 0 || !scenario.servers[server - 1].has_budget()) return false;
+  if (finisher) return finisher->rule == chosen.rule;
+  if (episode.event == wire::Event::release) return actors[episode.argument].rule == chosen.rule;
+  return episode.event == wire::Event::server && episode.argument == server - 1;
+}
+
+Ticks Checker::grace_for(const Actor& actor, Ticks left) const {
+  const std::size_t server = actor.settings().server;
+  if (server == 0 || !scenario.servers[server - 1].has_budget()) return wire::least_stretch;
+  const Ticks grace = wire::grace_of(scenario.servers[server - 1].budget);
+  const bool due_to_finish =
+      actor.script.declared_wcet(actor.oldest().script) - actor.charged <= left + grace;
+  return std::max(due_to_finish ? grace : Ticks{}, wire::least_stretch);
+}
+
 void Checker::charge_running(const timeline::SeenEpisode& episode) {
   if (!running_ || !scenario.meters(running_->settings())) return;
   const Duration ran = episode.entry - (charged_from_entry_ ? last_->entry : last_->exit);
-  const Duration allowed =
-      to_duration(std::min(running_->rule->allowance(*running_), unlimited / 2) + wire::budget_grace);
+  const Ticks left = std::min(running_->rule->allowance(*running_), unlimited / 2);
+  const Duration allowed = to_duration(left + grace_for(*running_, left));
   if (episode.entry - last_->exit > allowed + latency_ceiling && running_->rule->claim(*running_)) {
     violation(running_, fmt::format("{} had run for {} on a budget of {}: the budget is not enforced",
-                                    name_of(*running_), to_text(ran),
-                                    to_text(allowed - to_duration(wire::budget_grace))));
+                                    name_of(*running_), to_text(ran), to_text(to_duration(left))));
   }
 
   Ticks used = episode.told.charged.value_or(Ticks{});

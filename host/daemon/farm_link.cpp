@@ -14,7 +14,7 @@ namespace {
 
 using namespace std::chrono_literals;
 
-constexpr rpc::Milliseconds tick = 100ms;
+constexpr rpc::Milliseconds round_time = 100ms;
 constexpr auto audit_period = 2s;
 constexpr auto progress_period = 500ms;
 // Far less than the time for which the broker keeps files.
@@ -44,11 +44,11 @@ void FarmLink::serve_as_origin() {
     const bool offered = site_.troubles.guard("offering jobs", [&] { more_to_offer = offer_some(); });
     const bool collected = site_.troubles.guard("collecting results", [&] {
       if (!site_.state.has_room()) throw BenchError("the disk is nearly full");
-      bool more = collect(more_to_offer ? 0ms : tick);
+      bool more = collect(more_to_offer ? 0ms : round_time);
       for (int count = 0; more && count < offers_at_once; ++count) more = collect(0ms);
       if (audit.is_due()) replace_lost_orders();
     });
-    if (!offered || !collected) site_.alarm.pause(5 * tick);
+    if (!offered || !collected) site_.alarm.pause(5 * round_time);
   }
 }
 
@@ -181,7 +181,7 @@ void FarmLink::keep_in_touch() {
   Every broadcast(lease_ / 6);
   Every progress(progress_period);
   std::uint64_t connection = 0;
-  for (; !site_.alarm.is_stopping(); site_.alarm.pause(tick)) {
+  for (; !site_.alarm.is_stopping(); site_.alarm.pause(round_time)) {
     connected_ = site_.troubles.guard("broker", [&] {
       const std::uint64_t current = exchange_.connect();
       const bool is_new = std::exchange(connection, current) != current;

@@ -19,7 +19,7 @@ namespace {
 using Json = nlohmann::ordered_json;
 
 constexpr int format_version = 1;
-constexpr std::size_t size_limit = 4 << 20;
+constexpr std::size_t manifest_size_limit = 4 << 20;
 constexpr int depth_limit = 8;
 constexpr std::array<std::string_view, 3> kind_names = {"run", "recording", "collection"};
 
@@ -138,8 +138,8 @@ void write_manifest(const std::filesystem::path& folder, const Manifest& manifes
 std::optional<Manifest> read_manifest(const std::filesystem::path& folder) {
   const std::filesystem::path path = folder / file::manifest;
   std::error_code error;
-  if (std::filesystem::file_size(path, error) > size_limit || error) return std::nullopt;
-  const Json json = parse(read_file(path, size_limit));
+  if (std::filesystem::file_size(path, error) > manifest_size_limit || error) return std::nullopt;
+  const Json json = parse(read_file(path, manifest_size_limit));
   const bool intact = holds(json);
   try {
     if (intact && json.at("format").get<int>() > format_version) {

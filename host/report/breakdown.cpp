@@ -14,7 +14,7 @@ struct Part {
 };
 
 // A part with its details, of which the measured ones add up to it.
-struct Group {
+struct PartGroup {
   Part sum;
   std::vector<Part> details;
 };
@@ -36,8 +36,8 @@ std::string source_of(const plan::Plan& plan, ActorId actor, const analysis::Bou
   return charged ? name : plan.name_of(actor);
 }
 
-Group own_time(const JobStory& story, const analysis::BoundTerms& terms) {
-  Group group{{"Own execution", story.breakdown.own, terms.own}};
+PartGroup own_time(const JobStory& story, const analysis::BoundTerms& terms) {
+  PartGroup group{{"Own execution", story.breakdown.own, terms.own}};
   for (const Breakdown::Interference& part : story.breakdown.interference) {
     if (part.by != story.job.actor) continue;
     add_to(group.sum.measured, part.time);
@@ -46,8 +46,8 @@ Group own_time(const JobStory& story, const analysis::BoundTerms& terms) {
   return group;
 }
 
-Group interference(const plan::Plan& plan, const JobStory& story, const analysis::BoundTerms& terms) {
-  Group group{{"Interference", Duration{}, Duration{}}};
+PartGroup interference(const plan::Plan& plan, const JobStory& story, const analysis::BoundTerms& terms) {
+  PartGroup group{{"Interference", Duration{}, Duration{}}};
   for (const Breakdown::Interference& part : story.breakdown.interference) {
     if (part.by == story.job.actor) continue;
     add_to(part_named(group.details, source_of(plan, part.by, terms)).measured, part.time);
@@ -62,12 +62,12 @@ Group interference(const plan::Plan& plan, const JobStory& story, const analysis
   return group;
 }
 
-Group blocking(const plan::Plan& plan, const JobStory& story, const analysis::ActorBounds& bounds) {
+PartGroup blocking(const plan::Plan& plan, const JobStory& story, const analysis::ActorBounds& bounds) {
   constexpr std::string_view kinds[] = {"direct", "push-through", "ceiling", "not pre-emptible", "inversion"};
   const auto label = [&](ActorId holder, std::optional<ResourceId> resource) {
     return plan.name_of(holder) + (resource ? " on " + plan.resources[index(*resource)] : "");
   };
-  Group group{{"Blocking", Duration{}, bounds.terms.blocking}};
+  PartGroup group{{"Blocking", Duration{}, bounds.terms.blocking}};
   for (const Breakdown::Blocking& blocked : story.breakdown.blocking) {
     Part& part = part_named(group.details, label(blocked.holder, blocked.resource));
     add_to(part.measured, blocked.time);
@@ -100,14 +100,14 @@ Html breakdown_table(const Report& report, const JobStory& story) {
   const Breakdown& parts = story.breakdown;
   const analysis::ActorBounds& bounds = bounds_of(report, story.job.actor);
   const analysis::BoundTerms& terms = bounds.terms;
-  const Group groups[] = {own_time(story, terms),
-                          {{"Release delay", parts.release_delay, terms.jitter}},
-                          interference(report.plan, story, terms),
-                          blocking(report.plan, story, bounds),
-                          {{"Interrupts", parts.interrupts, terms.interrupts}},
-                          {{"Waiting for a budget or slot", parts.waiting}},
-                          {{"Kernel", parts.kernel, terms.kernel}},
-                          {{"Measurement uncertainty", std::nullopt, terms.uncertainty}}};
+  const PartGroup groups[] = {own_time(story, terms),
+                              {{"Release delay", parts.release_delay, terms.jitter}},
+                              interference(report.plan, story, terms),
+                              blocking(report.plan, story, bounds),
+                              {{"Interrupts", parts.interrupts, terms.interrupts}},
+                              {{"Waiting for a budget or slot", parts.waiting}},
+                              {{"Kernel", parts.kernel, terms.kernel}},
+                              {{"Measurement uncertainty", std::nullopt, terms.uncertainty}}};
   const Duration full = std::max(story.job.response, bounds.response.value_or(Duration{}));
 
   Html html("<div><h4>Where the response time went</h4>");
@@ -124,7 +124,7 @@ Html breakdown_table(const Report& report, const JobStory& story) {
     if (bound > Duration{}) html.add("<i style=width:{:.1f}%></i>", 100 * std::min(ratio(bound, full), 1.0));
     html.add("</tr>\n");
   };
-  for (const Group& group : groups) {
+  for (const PartGroup& group : groups) {
     add_row("part", group.sum);
     for (const Part& detail : group.details) add_row("detail", detail);
   }

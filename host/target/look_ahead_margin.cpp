@@ -1,6 +1,10 @@
 #include "target/look_ahead_margin.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <span>
+
+#include "wire/ticks.hpp"
 
 namespace laxity::target {
 namespace {
@@ -11,7 +15,7 @@ struct Envelope {
   double rate = 0;  // in each nanosecond
 };
 
-double ns(Duration time) { return static_cast<double>(time.count()); }
+double ns(std::chrono::duration<double, std::nano> time) { return time.count(); }
 
 Envelope envelope_of(const plan::Stream& stream, Duration duration) {
   if (stream.process) return {1, 1 / ns(stream.process->min_gap)};
@@ -23,6 +27,8 @@ Envelope envelope_of(const plan::Stream& stream, Duration duration) {
     envelope.burst = std::max(envelope.burst, bucket);
     previous = job.at;
   }
+  if (envelope.burst + 1 >= static_cast<double>(stream.jobs.size()))
+    return {static_cast<double>(stream.jobs.size()), 0};
   return envelope;
 }
 
@@ -44,10 +50,14 @@ LookAheadMargin look_ahead_margin(const plan::Plan& plan, const analysis::Analys
     margin.reserve += Duration{static_cast<std::int64_t>(events.burst * ns(each)) + 1};
     margin.drag += events.rate * ns(each);
   };
-  allow({0, 1 / ns(costs.keepalive)}, interrupt);
-  // A release that the look ahead does not count as work still interrupts.
-  for (std::size_t task = 0; task < plan.tasks.size(); ++task) {
-    allow({1, 1 / ns(analysis.actors[task].period)}, interrupt + replanning);
+  allow({0, 1 / ns(wire::keepalive)}, interrupt);
+  allow({0, 1 / ns(costs.keepalive)}, costs.frame);  // one more record after a long gap
+  // A release that the look ahead does not count as work still interrupts. For the Slack Stealer that is
+  // any of a less urgent task; for TB* only those whose deadlines lie beyond the job's.
+  for (const analysis::ActorBounds& task : std::span(analysis.actors).first(plan.tasks.size())) {
+    const double periods_in_deadline = std::ceil(ns(task.deadline) / ns(task.period));
+    allow(steals ? Envelope{1, 1 / ns(task.period)} : Envelope{periods_in_deadline, 0},
+          interrupt - costs.serving + replanning);
   }
   for (const plan::Stream& stream : plan.streams) {
     allow(envelope_of(stream, plan.duration),

@@ -64,10 +64,10 @@ class Session {
     }
     if (answered_) return;
     hung_ = true;
-    throw BenchError(
-        "the firmware does not answer on the serial port. Check the fixture's port, and that its baud rate "
-        "is the "
-        "image's.");
+    throw BenchError(booted_ ? "the firmware booted, and then did not answer: it hangs, its clock stands "
+                               "still, or nothing reaches its serial port."
+                             : "the firmware does not answer on the serial port. Check the fixture's port, "
+                               "and that its baud rate is the image's.");
   }
 
   void await_end() {

@@ -13,7 +13,7 @@ namespace {
 using Kind = Finding::Kind;
 using wire::Event;
 
-std::uint8_t entry_code(const trace::Episode& episode, bool first) {
+std::uint32_t entry_code(const trace::Episode& episode, bool first) {
   if (episode.finish) return wire::pins::finish_entry(episode.previous);
   const bool called = first || (episode.event >= Event::lock && episode.event != Event::time_up);
   return called ? wire::pins::call_entry : wire::pins::interrupt_entry;
@@ -60,7 +60,7 @@ bool Witnesses::next_change(capture::PinChange& change) {
   return true;
 }
 
-bool Witnesses::expect_code(std::uint8_t code, capture::PinChange& change) {
+bool Witnesses::expect_code(std::uint32_t code, capture::PinChange& change) {
   if (!next_change(change)) {
     return fail(Kind::evidence_lost, "the capture ends while the trace goes on: the analyzer stopped early");
   }
@@ -87,8 +87,9 @@ bool Witnesses::disagree_in_time(capture::SampleTime seen, Instant stamped) {
   return fail(
       Kind::evidence_lost,
       fmt::format("the pins and the trace disagree by {} on the time of an event: {}", to_text(abs(error)),
-                  error > Duration{} ? "the analyzer lost samples, or the target's clock jumped"
-                                     : "the target's clock stood still, or the trace is untrue"));
+                  error > Duration{}
+                      ? "the analyzer lost samples, or the target's clock jumped"
+                      : "the target's clock stood still, the analyzer lost samples, or the trace is untrue"));
 }
 
 bool Witnesses::fail(Kind kind, std::string message) {

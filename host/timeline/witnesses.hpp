@@ -35,7 +35,7 @@ class Witnesses {
 
  private:
   bool next_change(capture::PinChange& change);
-  bool expect_code(std::uint8_t code, capture::PinChange& change);
+  bool expect_code(std::uint32_t code, capture::PinChange& change);
   bool disagree_in_time(capture::SampleTime seen, Instant stamped);
   bool fail(Finding::Kind kind, std::string message);
   std::optional<Finding> fault_of_target();

@@ -21,7 +21,7 @@ Finished shell(const std::string& script, const std::vector<std::string>& paths)
 struct Installation {
   ScratchFolder folder;
   // The repository is made from the working tree, so that changes are tested before they are committed.
-  Finished made = shell(R"(
+  Finished made = shell(R"sh(
     cd "$1"
     unset GIT_DIR GIT_INDEX_FILE GIT_WORK_TREE
     git init -q --bare origin.git
@@ -34,7 +34,7 @@ struct Installation {
     (cd checkout/build && cpack)
     mv checkout/build/laxity_*.deb laxity.deb
     dpkg-deb --extract laxity.deb root
-    rm -rf checkout origin.git)",
+    rm -rf checkout origin.git)sh",
                         {folder.path(), fs::current_path()});
 };
 

@@ -26,7 +26,9 @@ class ConstantBandwidthServer final : public Server {
     place_head();
   }
 
-  Ticks allowance(const Thread& /*thread*/) const override { return in_debt_ ? unlimited : budget_; }
+  Ticks allowance(const Thread& thread) const override {
+    return in_debt_ ? unlimited : with_grace(budget_, thread);
+  }
 
   void alarm(const AlarmQueue::Alarm& /*alarm*/, Time /*due*/) override {
     throttled_ = false;

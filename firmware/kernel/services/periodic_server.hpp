@@ -25,7 +25,7 @@ class PeriodicServer final : public Server {
     if (!may_run()) place_head();
   }
 
-  Ticks allowance(const Thread& /*thread*/) const override { return budget_; }
+  Ticks allowance(const Thread& thread) const override { return with_grace(budget_, thread); }
 
  private:
   bool polls() const { return settings_.kind == wire::Server::Kind::polling; }

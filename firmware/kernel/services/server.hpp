@@ -39,6 +39,12 @@ class Server : public Service {
   virtual bool may_run() const { return true; }
   virtual Level level() const { return settings_.level; }
 
+  // What is left of the budget, and the grace if the job should finish within that.
+  Ticks with_grace(Ticks left, const Thread& thread) const {
+    const bool finishes = thread.script.declared_wcet(thread.oldest) - thread.executed <= left + grace_;
+    return finishes ? left + grace_ : left;
+  }
+
   // Call it whenever may_run(), level() or the deadline has changed.
   void place_head() {
     if (!head_) return;
@@ -47,6 +53,7 @@ class Server : public Service {
   }
 
   const wire::Server& settings_;
+  const wire::ShortTicks grace_{wire::grace_of(settings_.budget)};
   const AlarmId alarm_;
   Thread* head_ = nullptr;
   Time deadline_;

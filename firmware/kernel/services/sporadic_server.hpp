@@ -24,7 +24,7 @@ class SporadicServer final : public Server {
     place_head();
   }
 
-  Ticks allowance(const Thread& /*thread*/) const override { return chunk(0).amount - used_; }
+  Ticks allowance(const Thread& thread) const override { return with_grace(chunk(0).amount - used_, thread); }
 
   void alarm(const AlarmQueue::Alarm& /*alarm*/, Time /*due*/) override {
     waiting_ = false;

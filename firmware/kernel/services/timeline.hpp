@@ -26,7 +26,7 @@ class Timeline final : public Service {
     if (left_ <= Ticks{} && !core_.running_job_ended) next_entry();
   }
 
-  Ticks allowance(const Thread& /*thread*/) const override { return left_; }
+  Ticks allowance(const Thread& /*thread*/) const override { return left_ + wire::least_stretch; }
 
   void alarm(const AlarmQueue::Alarm& /*alarm*/, Time due) override {
     core_.alarms.set(alarm_, due + core_.scenario->quantum);

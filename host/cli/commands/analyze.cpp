@@ -38,7 +38,7 @@ ExitCode analyze(const Arguments& arguments) {
   return all_schedulable ? ExitCode::pass : ExitCode::fail;
 }
 
-const Registration registration{{
+const Registration analyze_command{{
     .name = "analyze",
     .summary = "Work out bounds, margins and schedulability, with no board",
     .example = "laxity analyze tasks.csv --scheduler rm",

@@ -130,7 +130,7 @@ void print_counts(const emulator::Board& board, bool as_json) {
   }
 }
 
-ExitCode run(const Arguments& arguments) {
+ExitCode serve_board(const Arguments& arguments) {
   const emulator::Chip& chip = emulator::chip_on(arguments.text("--board").value_or(bench::Fixture{}.board));
   const BoardTime end = end_of_run(arguments);
   const std::optional<served::Endpoints> wanted = endpoints_wanted(arguments);
@@ -162,7 +162,7 @@ ExitCode run(const Arguments& arguments) {
   return sound ? ExitCode::pass : ExitCode::inconclusive;
 }
 
-const Registration registration({
+const Registration board_command({
     .name = "board",
     .summary = "Serve a virtual board to OpenOCD, sigrok and a terminal, or run an image on it",
     .example = "laxity board --elf blinky.elf --for 2s --uart uart.bin --pins pins.vcd",
@@ -181,7 +181,7 @@ const Registration registration({
             {"--no-fast-forward", "", "Execute every turn of a countdown loop"},
             {"--json", "", "Print the counts as JSON"},
         },
-    .run = run,
+    .run = serve_board,
 });
 
 }  // namespace

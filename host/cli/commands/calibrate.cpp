@@ -33,11 +33,12 @@ ExitCode calibrate(const Arguments& arguments) {
   return excesses.empty() ? ExitCode::pass : ExitCode::fail;
 }
 
-const Registration registration({"calibrate",
-                                 "Measure the kernel's overheads on a bench, and store them for later runs",
-                                 "laxity calibrate --fixture bench.yaml",
-                                 {fixture_parameter(), firmware_parameter(), json_parameter()},
-                                 calibrate});
+const Registration calibrate_command(
+    {"calibrate",
+     "Measure the kernel's overheads on a bench, and store them for later runs",
+     "laxity calibrate --fixture bench.yaml",
+     {fixture_parameter(), firmware_parameter(), json_parameter()},
+     calibrate});
 
 }  // namespace
 }  // namespace laxity::cli

@@ -47,7 +47,7 @@ void print_table(const capture::Recording& recording, const std::vector<ChannelP
              in_words(recording.resolution()));
 }
 
-ExitCode run(const Arguments& arguments) {
+ExitCode describe_capture(const Arguments& arguments) {
   std::optional<double> rate;
   if (const auto text = arguments.text("--samplerate")) rate = capture::parse_sample_rate(*text);
   const auto recording = capture::open_recording(*arguments.text("FILE"), rate);
@@ -56,13 +56,14 @@ ExitCode run(const Arguments& arguments) {
   return ExitCode::pass;
 }
 
-const Registration registration({"capture",
-                                 "Count the edges and measure the pulses of a logic recording",
-                                 "laxity capture pins.csv --samplerate 24MHz",
-                                 {{"FILE", "", "A sigrok .sr file, a VCD, or a Saleae or sigrok CSV", true},
-                                  {"--samplerate", "RATE", "The sample rate, if the file states none"},
-                                  {"--json", "", "Print JSON"}},
-                                 run});
+const Registration capture_command({"capture",
+                                    "Count the edges and measure the pulses of a logic recording",
+                                    "laxity capture pins.csv --samplerate 24MHz",
+                                    {{"FILE", "", "A sigrok .sr file, a VCD, or a Saleae or sigrok CSV",
+                                      true},
+                                     {"--samplerate", "RATE", "The sample rate, if the file states none"},
+                                     {"--json", "", "Print JSON"}},
+                                    describe_capture});
 
 }  // namespace
 }  // namespace laxity::cli

@@ -27,7 +27,7 @@ ExitCode check(const Arguments& arguments) {
                   arguments.has("--json"));
 }
 
-const Registration registration(
+const Registration check_command(
     {"check", "Judge a recording of anybody's firmware, with a pin for each task, against a plan",
      "laxity check plan.yaml --capture pins.sr",
      with_plan_overrides({{"PLAN", "", "A plan whose tasks name their channels", true},

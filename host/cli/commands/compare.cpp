@@ -36,7 +36,7 @@ ExitCode compare(const Arguments& arguments) {
   return report::exit_code(comparison.verdict());
 }
 
-const Registration registration{{
+const Registration compare_command{{
     .name = "compare",
     .summary = "Show what moved between two runs or suites; exit 1 on a regression",
     .example = "laxity compare runs/before runs/after --threshold 2%",

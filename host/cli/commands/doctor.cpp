@@ -161,7 +161,7 @@ ExitCode examine(const Fixture& fixture) {
   return list.conclude();
 }
 
-ExitCode run(const Arguments& arguments) {
+ExitCode diagnose(const Arguments& arguments) {
   if (arguments.has("FIXTURE") + arguments.has("--fixture") + arguments.has("--out") > 1) {
     throw InputError("give one fixture to test, or --out to draft one");
   }
@@ -169,7 +169,7 @@ ExitCode run(const Arguments& arguments) {
   return fixture ? examine(bench::read_fixture(*fixture)) : survey(arguments.text("--out"));
 }
 
-const Registration registration({
+const Registration doctor_command({
     .name = "doctor",
     .summary = "List this host's probes, ports and analyzers and draft a fixture, or test a fixture's bench",
     .example = "laxity doctor --fixture virtual",
@@ -177,7 +177,7 @@ const Registration registration({
                    {"--fixture", "F",
                     "A fixture's file, or a shipped one's name: flash it, and test each link and wire"},
                    {"--out", "FILE", "Write the drafted fixture to this new file"}},
-    .run = run,
+    .run = diagnose,
 });
 
 }  // namespace

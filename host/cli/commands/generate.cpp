@@ -53,7 +53,7 @@ std::string family_help() {
   return help;
 }
 
-const Registration registration{{
+const Registration generate_command{{
     .name = "generate",
     .summary = "Write seeded random plans over every scheduler, protocol and server",
     .example = "laxity generate --count 100 --seed 7 --out random-plans",

@@ -117,7 +117,7 @@ ExitCode hunt(const Arguments& arguments) {
   return report::exit_code(hunt.verdict);
 }
 
-const Registration registration(
+const Registration hunt_command(
     {"hunt", "Drive each task to its worst case, and write the plans that got there",
      "laxity hunt plan.yaml --out worst",
      with_plan_overrides({{"PLAN", "", "A plan or a CSV task table", true},

@@ -75,7 +75,7 @@ ExitCode init(const Arguments& arguments) {
   return ExitCode::pass;
 }
 
-const Registration registration{{
+const Registration init_command{{
     .name = "init",
     .summary = "Write a commented starter plan",
     .example = "laxity init robot.yaml",

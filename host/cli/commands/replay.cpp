@@ -62,7 +62,7 @@ ExitCode replay(const Arguments& arguments) {
   return report::exit_code(replay.report.verdict);
 }
 
-const Registration registration(
+const Registration replay_command(
     {"replay",
      "Run a stored run's exact scenario again, and say whether its findings came back",
      "laxity replay laxity-runs/rosace --fixture bench.yaml",

@@ -10,7 +10,7 @@ ExitCode report_again(const Arguments& arguments) {
   return show_run(report, folder, arguments.has("--json"));
 }
 
-const Registration registration(
+const Registration report_command(
     {"report",
      "Judge a stored run again from its raw evidence, and render its reports",
      "laxity report laxity-runs/rosace",

@@ -65,7 +65,7 @@ ExitCode run_many(const std::vector<plan::Plan>& plans, const bench::Fixture& fi
   return refused ? ExitCode::bad_input : report::exit_code(verdict);
 }
 
-ExitCode run(const Arguments& arguments) {
+ExitCode run_plans(const Arguments& arguments) {
   std::vector<plan::Plan> plans;
   for (const fs::path& file : plan_files(arguments.all("PLAN"))) {
     plans.push_back(plan::read_plan(file, plan_overrides(arguments)));
@@ -77,7 +77,7 @@ ExitCode run(const Arguments& arguments) {
   return suite ? run_many(plans, fixture, arguments) : run_one(plans.front(), fixture, arguments);
 }
 
-const Registration registration(
+const Registration run_command(
     {"run", "Run plans on a bench, and compare what was measured with the bounds",
      "laxity run plan.yaml --out results",
      with_plan_overrides({{"PLAN", "", "A plan, a CSV task table, or a folder of them", true, true},
@@ -85,7 +85,7 @@ const Registration registration(
                           firmware_parameter(),
                           out_parameter(),
                           json_parameter()}),
-     run});
+     run_plans});
 
 }  // namespace
 }  // namespace laxity::cli

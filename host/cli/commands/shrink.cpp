@@ -128,7 +128,7 @@ ExitCode shrink(const Arguments& arguments) {
   return ExitCode::pass;
 }
 
-const Registration registration(
+const Registration shrink_command(
     {"shrink",
      "Cut a failing run down to the fewest tasks, injections and milliseconds that show its finding",
      "laxity shrink laxity-runs/overrun --out small.yaml",

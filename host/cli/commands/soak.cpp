@@ -115,7 +115,7 @@ ExitCode soak(const Arguments& arguments) {
   return ExitCode::fail;
 }
 
-const Registration registration(
+const Registration soak_command(
     {"soak",
      "Run seeded random plans, and keep each one that raises a false alarm",
      "laxity soak --count 10000 --seed 1",

@@ -30,7 +30,7 @@ ExitCode write_index(const Arguments& arguments) {
   return ExitCode::pass;
 }
 
-const Registration registration{{
+const Registration trend_command{{
     .name = "trend",
     .summary = "Write the nightly index: new failures, fixes, margins by night and board health",
     .example = "laxity trend nightly --nights 30",
