@@ -41,8 +41,10 @@ function(laxity_add_image name)
   endmacro()
 
   # One translation unit, so that the port is inlined into the kernel's short path. It must leave the
-  # FPU alone: a thread pays for the FPU's state only once it has used it.
+  # FPU alone: a thread pays for the FPU's state only once it has used it. The two passes that are
+  # turned off run that path out of registers.
   compile(${root}/image.cpp ${cxx} -I${root} -DLAXITY_BAUD=${ARG_BAUD} -mfloat-abi=soft
+    -fno-schedule-insns -fno-move-loop-invariants
     -Wall -Wextra -Wconversion -Werror -Wno-missing-field-initializers -Wno-psabi)
 
   set(user_flags -g)

@@ -1,5 +1,7 @@
 #include "agent/agent.hpp"
 
+#include <memory>
+
 #include "agent/jobs.hpp"
 #include "agent/system.hpp"
 #include "port/burn.hpp"
@@ -17,8 +19,15 @@ using Kind = wire::Reply::Kind;
 
 bool external_clock = false;
 
-// Holds the host's message first, and the stacks once that is decoded.
 std::span<std::uint32_t> spare_ram() { return {bss_end, ram_end}; }
+
+// The host's message borrows the kernel's state and the stacks after it, which are not in use yet.
+std::span<std::uint32_t> room_for_message() {
+  constexpr std::size_t words = wire::max_scenario_bytes / 4 + wire::frame_header_words + 1;
+  static_assert(4 * words <= sizeof system.kernel + 8192,
+                "the linker script's least room for stacks is too small");
+  return {reinterpret_cast<std::uint32_t*>(&system.kernel), words};
+}
 
 void reply(wire::Reply reply) {
   reply.external_clock = external_clock;
@@ -39,7 +48,7 @@ void await_frame(wire::FrameFinder& finder) {
 }
 
 void await_scenario() {
-  wire::FrameFinder finder(spare_ram().first(wire::max_scenario_bytes / 4 + wire::frame_header_words + 1));
+  wire::FrameFinder finder(room_for_message());
   for (;;) {
     await_frame(finder);
     if (finder.header().kind != wire::FrameKind::scenario) continue;
@@ -106,7 +115,7 @@ void agent_main() {
   reply({.kind = Kind::booted});
 
   await_scenario();
-  system.kernel.load(scenario);
+  std::construct_at(&system.kernel)->load(scenario);
   create_threads();
   walk_pins();
   set_counter(static_cast<std::uint32_t>((scenario.origin - wire::Ticks{200us}).time_since_epoch().count()));

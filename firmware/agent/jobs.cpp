@@ -53,12 +53,12 @@ std::optional<std::uint32_t> bind_functions(wire::Scenario& loaded) {
   const std::span body = scenario.part(scenario.steps, &wire::Actor::steps_end, id);
   for (;; finish_job()) {
     for (const wire::Step& step : body) {
-      if (step.kind == wire::Step::Kind::run) {
-        port::burn(wire::ShortTicks{step.value});
+      if (step.kind == wire::Step::Kind::unlock) {
+        unlock(static_cast<wire::LockId>(step.value));
       } else if (step.kind == wire::Step::Kind::lock) {
         lock(static_cast<wire::LockId>(step.value));
-      } else if (step.kind == wire::Step::Kind::unlock) {
-        unlock(static_cast<wire::LockId>(step.value));
+      } else if (step.kind == wire::Step::Kind::run) {
+        port::burn(wire::ShortTicks{step.value});
       } else {
         take_rare_step(step);
       }

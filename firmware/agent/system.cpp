@@ -19,10 +19,7 @@ void burn(wire::ShortTicks time) { port::burn(time); }
 namespace laxity::agent {
 namespace {
 
-void carry_out(kernel::Decision decision) {
-  decision.switch_to ? port::switch_to(decision.switch_to->id)
-                     : port::show(wire::pins::running(system.kernel.running().id));
-}
+void show_running() { port::show(wire::pins::running(system.kernel.running().id)); }
 
 // Whether another thread was switched to.
 template <typename Operation>
@@ -30,16 +27,20 @@ bool episode(std::uint32_t entry_code, Operation operation) {
   port::mask_interrupts();
   port::show(entry_code);
   const kernel::Decision decision = operation();
-  carry_out(decision);
-  port::unmask_interrupts();
-  if (!decision.switch_to) return false;
-  port::take_pending_switch();
+  if (!decision.switch_to) {
+    show_running();
+    port::unmask_interrupts();
+    return false;
+  }
+  port::switch_to(decision.switch_to->id);
+  port::unmask_for_switch();
   return true;
 }
 
 }  // namespace
 
-System system;
+// Last in RAM, just before the stacks.
+[[gnu::section(".sbss.system")]] System system;
 wire::Scenario scenario;
 
 void start_kernel() {
@@ -48,7 +49,8 @@ void start_kernel() {
   __builtin_trap();
 }
 
-[[gnu::flatten]] void finish_job() {
+// Inlined into the loop over a job's steps it would run short of registers.
+[[gnu::noinline, gnu::flatten]] void finish_job() {
   episode(wire::pins::finish_entry(system.kernel.running().id), [] { return system.kernel.finish(); });
 }
 
@@ -77,7 +79,8 @@ namespace laxity::port {
 [[gnu::flatten]] void alarm_handler() {
   show(wire::pins::interrupt_entry);
   acknowledge_alarm();
-  agent::carry_out(agent::system.kernel.on_alarm());
+  const kernel::Decision decision = agent::system.kernel.on_alarm();
+  decision.switch_to ? switch_to(decision.switch_to->id) : agent::show_running();
   asm volatile("dsb" ::: "memory");  // erratum: a store just before the return can vector wrongly
 }
 

@@ -71,13 +71,15 @@ bool Kernel::drained() {
 
 // Opening and closing an episode.
 
-void Kernel::read_clock() {
-  const std::uint32_t gap = platform::counter() - low_word(core_.now);
+std::uint32_t Kernel::read_clock() {
+  const std::uint32_t counter = platform::counter();
+  const std::uint32_t gap = counter - low_word(core_.now);
   core_.now += ShortTicks{gap};
   if (gap >> wire::stamp_bits != 0) [[unlikely]] {
     const auto high = static_cast<std::uint32_t>(core_.now.time_since_epoch().count() >> wire::stamp_bits);
     platform::record(Record::make_wide(RecordKind::time_high, high));
   }
+  return counter;
 }
 
 std::uint32_t Kernel::alarm_for(Time due) const {
@@ -159,23 +161,23 @@ Decision Kernel::finish() {
 }
 
 Decision Kernel::lock(wire::LockId id) {
-  read_clock();
+  const std::uint32_t stamp = read_clock();
   Thread& thread = *core_.running;
   if (!plain_ || !core_.locks.take_if_clear(thread, core_.locks[id])) [[unlikely]] {
     return lock_any(id);
   }
-  record_closing(RecordKind::lock_and_stay, number(id));
+  platform::record(Record::make(RecordKind::lock_and_stay, number(id), stamp));
   return {};
 }
 
 Decision Kernel::unlock(wire::LockId id) {
-  read_clock();
+  const std::uint32_t stamp = read_clock();
   Thread& thread = *core_.running;
   core_.locks.give(thread, core_.locks[id], core_.ready);
-  if (!plain_ || core_.locks.any_held() || !core_.ready.leads(thread)) [[unlikely]] {
+  if (core_.locks.any_held() || !plain_ || !core_.ready.leads(thread)) [[unlikely]] {
     return after_unlock(id);
   }
-  record_closing(RecordKind::unlock_and_stay, number(id));
+  platform::record(Record::make(RecordKind::unlock_and_stay, number(id), stamp));
   return {};
 }
 
@@ -270,7 +272,7 @@ Decision Kernel::close_lock_call(Event event, wire::LockId id) {
 }
 
 // The attempt comes before the charge, so that a budget never ends between the two.
-[[gnu::noinline]] Decision Kernel::lock_any(wire::LockId id) {
+[[gnu::noinline, gnu::flatten]] Decision Kernel::lock_any(wire::LockId id) {
   Thread& thread = *core_.running;
   Lock& lock = core_.locks[id];
   const bool taken = core_.locks.try_take(thread, lock);
@@ -280,7 +282,7 @@ Decision Kernel::close_lock_call(Event event, wire::LockId id) {
   return close_lock_call(taken ? Event::lock : Event::refusal, id);
 }
 
-[[gnu::noinline]] Decision Kernel::after_unlock(wire::LockId id) {
+[[gnu::noinline, gnu::flatten]] Decision Kernel::after_unlock(wire::LockId id) {
   charge_running();
   return close_lock_call(Event::unlock, id);
 }

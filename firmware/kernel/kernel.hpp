@@ -37,7 +37,7 @@ class Kernel {
   bool over() const { return over_; }
 
  private:
-  void read_clock();
+  std::uint32_t read_clock();
   std::uint32_t alarm_for(Time due) const;
   void record_closing(wire::RecordKind kind, std::uint32_t subject) const;
   Decision decide(Thread& next);

@@ -14,8 +14,8 @@ void stop_timer();
 
 inline void mask_interrupts() { asm volatile("cpsid i" ::: "memory"); }
 inline void unmask_interrupts() { asm volatile("cpsie i" ::: "memory"); }
-// Without this barrier a few more instructions may run after unmasking.
-inline void take_pending_switch() { asm volatile("isb" ::: "memory"); }
+// The barrier has a pending switch taken before the next instruction.
+inline void unmask_for_switch() { asm volatile("cpsie i\n isb" ::: "memory"); }
 inline void sleep() { asm volatile("wfi" ::: "memory"); }
 
 // Clears all eight pins and sets the code's in one store: where both are asked for, setting wins.

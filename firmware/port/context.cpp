@@ -67,11 +67,12 @@ struct Switch {
     vstmdbeq r2!, {s16-s31}
     stmdb   r2!, {r4-r11, lr}
     str     r2, [r0]
-    ldr     r3, [r0, #4]
-    cmp     r2, r3
+    ldr     r4, [r0, #4]
+    ldr     r3, =%c0
+    ldr     r5, [r4]
+    cmp     r2, r4
     bls     1f
-    ldr     r3, [r3]
-    cmp     r3, #0xC5C5C5C5
+    cmp     r5, #0xC5C5C5C5
     bne     1f
     ldr     r2, [r1]
     ldr     r1, [r1, #8]
@@ -79,7 +80,6 @@ struct Switch {
     tst     lr, #16
     it      eq
     vldmiaeq r2!, {s16-s31}
-    ldr     r3, =%c0
     str     r1, [r3]
     msr     psp, r2
     bx      lr

@@ -35,9 +35,10 @@ SECTIONS {
   .bss (NOLOAD) : ALIGN(16) {
     bss_begin = .;
     *(.bss .bss.* COMMON)
+    *(.sbss.system)
     . = ALIGN(8);
     bss_end = .;
   } > ram
   ram_end = ORIGIN(ram) + ram_size;
-  ASSERT(ram_end - bss_end >= 30100, "Too little RAM is left for the scenario's message and the stacks")
+  ASSERT(ram_end - bss_end >= 8192, "Less than 8 KB of RAM is left for the stacks")
 }

@@ -63,6 +63,7 @@ Job Script::first() const {
 
 void Script::postpone(Job& job, Time arrival) const {
   job.arrival = std::max(job.arrival, arrival);
+  job.early_by = {};
   job.release = job.arrival < scenario_->arrivals_end ? std::max(job.release, job.arrival) : end_of_time;
 }
 
@@ -93,6 +94,7 @@ void Script::place(Job& job, Time planned) const {
     }
   }
   job.arrival = std::max(job.arrival, arrival);
+  job.early_by = planned - job.arrival;
   job.release =
       job.arrival < scenario_->arrivals_end ? std::max(job.release, job.arrival + delay) : end_of_time;
 }

@@ -14,7 +14,7 @@ struct Overheads {
   // The interrupt that releases one job of any task or stream, however low its priority, if the
   // running job stays. Also the frame around an interrupt source's cost, and a skipped arrival.
   Duration release{};
-  // Added to any episode after which another job runs.
+  // Added to a timer event after which another job runs.
   Duration context_switch{};
   // A job's own time beyond its steps, once.
   Duration start{};

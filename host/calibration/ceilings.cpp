@@ -10,7 +10,8 @@ using namespace std::chrono_literals;
 // Each is two to three times what the kernel needs on the model, which leaves room for silicon's flash.
 Duration ceiling_of(std::string_view name) {
   constexpr std::pair<std::string_view, Duration> by_prefix[] = {{"switch", 2us},
-                                                                 {"sliver", 2us},
+                                                                 {"preempted.", 2us},
+                                                                 {"disturbed.", 2us},
                                                                  {"frame", 4us},
                                                                  {"own.bare", 3us},
                                                                  {"own.", 15us},
@@ -21,7 +22,6 @@ Duration ceiling_of(std::string_view name) {
                                                                  {"srp.", 10us},
                                                                  {"slack.", 250us},
                                                                  {"share.", 100us},
-
                                                                  {"elastic.change", 400us},
                                                                  {"elastic.settle", 100us},
                                                                  {"tbs_step.", 50us}};

@@ -136,8 +136,11 @@ class Meter {
   }
 
   void measure_sliver(const plan::Plan& plan, const std::vector<SeenEpisode>& episodes) {
-    each_job(plan, episodes, [this](const plan::Task& task, Duration excess, std::int64_t slices) {
-      if (task.name == "long" && slices > 1) keep("sliver", excess / (slices - 1));
+    each_job(plan, episodes, [&](const plan::Task& task, Duration excess, std::int64_t slices) {
+      if (task.name != "long" || slices < 2) return;
+      // The job's start is no sliver. The division rounds up.
+      const Duration slivers = excess - calibration_.costs["own.bare"];
+      keep(plan.name + ".sliver", slivers / (slices - 1) + Duration{1});
     });
   }
 

@@ -33,14 +33,16 @@ class CostModel {
   }
 
   analysis::Overheads overheads() const {
-    const Duration sliver = cost("sliver");
+    const Duration sliver = std::max(cost("preempted.sliver"), cost("disturbed.sliver"));
     const Duration context_switch = cost("switch");
-    analysis::Overheads result{.release = episode("release") + sliver,
-                               .context_switch = context_switch,
-                               .finish = episode("finish") + context_switch,
-                               .planning = planning(),
-                               .frame = cost("frame"),
-                               .sliver = sliver};
+    analysis::Overheads result{
+        .release = episode("release") + sliver,
+        // Before a switch the handler's return is inside the episode, not in the sliver.
+        .context_switch = context_switch - (sliver - cost("preempted.sliver")),
+        .finish = episode("finish") + context_switch,
+        .planning = planning(),
+        .frame = cost("frame"),
+        .sliver = sliver};
     add_own_time(result);
     if (shortens_deadlines()) result.serving = serving();
     if (has_locks()) add_locking(result);
@@ -218,10 +220,11 @@ class CostModel {
 
   void add_locking(analysis::Overheads& result) const {
     const Duration own = scaled(excess(cost("own.sections"), cost("own.bare")), 1, repeats);
-    const Duration refusal = lock_episode("refusal") + result.context_switch;
+    const Duration context_switch = cost("switch");
+    const Duration refusal = lock_episode("refusal") + context_switch;
     result.section = own + lock_episode("lock") + lock_episode("unlock");
-    result.contention = own + refusal + result.context_switch;
-    result.masked = std::max({refusal, lock_episode("lock"), lock_episode("unlock") + result.context_switch});
+    result.contention = own + refusal + context_switch;
+    result.masked = std::max({refusal, lock_episode("lock"), lock_episode("unlock") + context_switch});
   }
 
   void add_own_time(analysis::Overheads& result) const {
