@@ -92,12 +92,15 @@ class Edf {
 
   void guarantee_servers(Duration first_deadline) {
     if (outcome_.kind != Outcome::Kind::holds) return;
+    const auto holds_from = [&](Duration window) {
+      return window >= first_deadline || check(window).kind == Outcome::Kind::holds;
+    };
     for (const Load& server : demand_.bandwidth) {
       if (demand_.server_lateness() < forever) study_.server_delay[server.index] = demand_.server_lateness();
+      study_.server_on_time[server.index] = holds_from(server.period);
     }
     for (const Load& server : demand_.periodic) {
-      if (server.origin == Load::Origin::server &&
-          (server.period >= first_deadline || check(server.period).kind == Outcome::Kind::holds)) {
+      if (server.origin == Load::Origin::server && holds_from(server.period)) {
         study_.server_delay[server.index] = server.period;
       }
     }

@@ -14,6 +14,11 @@ bool has_slack_stealer(const plan::Plan& plan) {
   return !plan.servers.empty() && plan.servers.front().kind == ServerKind::slack;
 }
 
+bool is_regular(const plan::Plan& plan, ActorId task) {
+  return plan.task(task).jitter == Duration{} && plan.task(task).extra_gap == Duration{} &&
+         std::ranges::count(plan.injections, task, &plan::Injection::task) == 0;
+}
+
 }  // namespace
 
 Model::Model(const plan::Plan& analysed, const Overheads& costs, std::vector<Duration> task_periods)
@@ -120,7 +125,8 @@ void Model::add_tasks() {
       continue;
     }
     contenders.push_back({.load = jobs(actor_at(at))});
-    add_events(arrivals(actor_at(at)), overheads.release, 1);
+    add_events(arrivals(actor_at(at)),
+               overheads.release - (is_regular(plan, actor_at(at)) ? overheads.moving : Duration{}), 1);
     if (task.on_overrun == plan::OverrunPolicy::abort || (task.skip != 0 && drops_blue_jobs)) {
       add_events({.period = periods[at]}, overheads.timer_event, 1);
     }
@@ -168,8 +174,8 @@ void Model::add_servers() {
 void Model::add_injections() {
   using Kind = plan::Injection::Kind;
   for (const plan::Injection& injection : plan.injections) {
-    if (injection.kind != Kind::early && injection.kind != Kind::burst && injection.kind != Kind::jitter)
-      continue;
+    const bool delays = injection.kind == Kind::jitter && injection.amount > plan.task(injection.task).jitter;
+    if (injection.kind != Kind::early && injection.kind != Kind::burst && !delays) continue;
     const std::int64_t moved = injection.kind == Kind::burst ? injection.count : 1;
     const Duration switches =
         plan.task(injection.task).server ? overheads.context_switch + overheads.finish : Duration{};

@@ -14,6 +14,8 @@ struct Overheads {
   // The interrupt that releases one job of any task or stream, however low its priority, if the
   // running job stays. Also the frame around an interrupt source's cost, and a skipped arrival.
   Duration release{};
+  // The part of `release` that only a task with jitter, extra gaps or injections pays.
+  Duration moving{};
   // Added to a timer event after which another job runs.
   Duration context_switch{};
   // A job's own time beyond its steps, once.

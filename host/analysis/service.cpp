@@ -224,13 +224,16 @@ class ServiceAnalysis {
     if (server.kind == ServerKind::cbs && clients.size() == 1 && study_.depth != Depth::verdict &&
         model_.plan.is_task(clients.front()) && model_.plan.task(clients.front()).execution) {
       const Load& jobs = queue.front();
-      study_.result.actors[jobs.index].meet_probability = meet_probability(
-          {.execution = *model_.plan.tasks[jobs.index].execution,
-           .overhead = jobs.cost - jobs.work,
-           .budget = budget,
-           .budgets_per_period = (jobs.period - model_.plan.tasks[jobs.index].jitter) / server.period,
-           .budgets_by_deadline = (jobs.first_due() - *delay) / server.period},
-          share);
+      const plan::Task& task = model_.plan.tasks[jobs.index];
+      // The server counts from the arrival, however late the kernel comes to it.
+      const Duration lateness = study_.server_on_time[index(id)] ? Duration{} : *latency + *delay;
+      study_.result.actors[jobs.index].meet_probability =
+          meet_probability({.execution = *task.execution,
+                            .overhead = jobs.cost - jobs.work,
+                            .budget = budget,
+                            .budgets_per_period = (jobs.period - task.jitter) / server.period,
+                            .budgets_by_deadline = (jobs.deadline - task.jitter - lateness) / server.period},
+                           share);
     }
   }
 

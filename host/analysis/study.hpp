@@ -30,6 +30,8 @@ struct Study {
   // For each server: with work waiting, each budget is spent within this long of its refill; or, for
   // one that reserves bandwidth, its deadlines are passed by no more than this.
   std::vector<std::optional<Duration>> server_delay;
+  // For one that reserves bandwidth: the k-th budget after an arrival is spent within k periods of it.
+  std::vector<bool> server_on_time = std::vector<bool>(server_delay.size());
   bool gave_up = false;     // the effort limit kept a decisive task from a guarantee
   bool found_miss = false;  // a decisive task fails the full analysis
 

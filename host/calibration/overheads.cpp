@@ -44,6 +44,7 @@ class CostModel {
         .frame = cost("frame"),
         .sliver = sliver};
     add_own_time(result);
+    if (moves_arrivals()) result.moving = added_by({moving()}, "release");
     if (shortens_deadlines()) result.serving = serving();
     if (has_locks()) add_locking(result);
     if (has_timer_events()) {
@@ -130,9 +131,16 @@ class CostModel {
     return least;
   }
 
+  Mechanism moving() const {
+    const bool only_jitter = std::ranges::count(plan_.injections, plan::Injection::Kind::jitter,
+                                                &plan::Injection::kind) == std::ssize(plan_.injections) &&
+                             !any_task([](const plan::Task& task) { return task.extra_gap > Duration{}; });
+    return {only_jitter ? "jittered" : "moved"};
+  }
+
   void choose_mechanisms() {
     if (drops_jobs()) mechanisms_.push_back({"late"});
-    if (moves_arrivals()) mechanisms_.push_back({"moved"});
+    if (moves_arrivals()) mechanisms_.push_back(moving());
     if (std::ranges::any_of(plan_.streams,
                             [](const plan::Stream& stream) { return stream.process.has_value(); })) {
       mechanisms_.push_back({"streams"});

@@ -110,6 +110,18 @@ Plan moved_arrivals() {
   return plan;
 }
 
+Plan jittered() {
+  Plan plan = backlogged(periodic("jittered"));
+  for (std::uint32_t number = 0; number < plan.tasks.size(); ++number) {
+    plan.tasks[number].jitter = 10us;
+    for (JobNumber job = 1; job < 6; ++job) {
+      plan.injections.push_back(
+          {.kind = plan::Injection::Kind::jitter, .task = ActorId{number}, .job = job, .amount = 5us});
+    }
+  }
+  return plan;
+}
+
 Plan late() {
   Plan plan = periodic("late");
   plan.skip_policy = plan::SkipPolicy::blue_when_possible;
@@ -212,6 +224,7 @@ std::vector<CalibrationPlan> calibration_plans() {
           {general(locking("general_locks", Protocol::pip))},
           {general(backlogged(periodic("general")))},
           {moved_arrivals()},
+          {jittered()},
           {late()},
           {drawn_streams()},
           {served("periodic_server", ServerKind::deferrable)},

@@ -70,10 +70,13 @@ bool Checker::take(const timeline::SeenEpisode& episode, const trace::Reader& tr
   Actor* const chosen =
       index(episode.told.next) < actors.size() ? &actors[index(episode.told.next)] : nullptr;
   if (episode.told.next != wire::idle_thread && (!chosen || !chosen->pending())) {
-    const bool skips = chosen && chosen->settings().skip > 0;
-    violation(chosen,
-              fmt::format("the kernel ran {}, which has no pending job{}",
-                          chosen ? name_of(*chosen) : "a thread", skips ? ": its rules skip this one" : ""));
+    const char* const hint = !chosen ? ""
+                             : chosen->aborted_in_section
+                                 ? ": its last one was aborted, and the kernel did not free its locks"
+                             : chosen->settings().skip > 0 ? ": its rules skip this one"
+                                                           : "";
+    violation(chosen, fmt::format("the kernel ran {}, which has no pending job{}",
+                                  chosen ? name_of(*chosen) : "a thread", hint));
     return false;
   }
   check_decision(chosen);
@@ -116,15 +119,7 @@ bool Checker::take_event(const timeline::SeenEpisode& episode, const trace::Read
     due = std::ranges::any_of(timed_rules_, [&](Rule* rule) { return rule->fire(told, trace); });
   }
   if (!due) {
-    const bool refills = told.event == Event::server && told.argument < plan.servers.size();
-    const bool aborts = told.event == Event::deadline && told.argument < actors.size();
-    violation(
-        nullptr,
-        refills  ? fmt::format("the kernel refilled server '{}' early: by its rules no refill is due",
-                               plan.servers[told.argument].name)
-        : aborts ? fmt::format("the kernel aborted or skipped a job of {}, which its rules do not allow then",
-                               name_of(actors[told.argument]))
-                 : "the kernel acted on a timer event that is not due");
+    violation(nullptr, untimely_text(told));
     return false;
   }
   // Without rules of their own that set times, only a timer event moves the next one.
@@ -206,8 +201,10 @@ bool Checker::interrupt(std::size_t entry) {
 }
 
 void Checker::drop(Actor& actor, Ending ending) {
+  const bool in_section = locks_.holds_any(actor);
   locks_.abandon(actor);
   end_job(actor, ending);
+  actor.aborted_in_section = in_section;
 }
 
 void Checker::end_job(Actor& actor, Ending ending) {
@@ -215,6 +212,7 @@ void Checker::end_job(Actor& actor, Ending ending) {
   observer.ended(seen, actor.id, actor.oldest().script.number, ending);
   actor.jobs.pop_front();
   actor.charged = {};
+  actor.aborted_in_section = false;
   if (&actor == running_) running_job_goes_on_ = false;
   actor.rule->ended(actor);
 }
@@ -273,7 +271,7 @@ void Checker::report_wrong_choice(const Actor* chosen, const Actor* expected, co
   std::string why = !expected                 ? "no job may run"
                     : !most_urgent            ? "a job that has started is not pre-empted"
                     : expected != most_urgent ? locks_.explain(*most_urgent)
-                                              : describe(*expected);
+                                              : describe(*expected) + locks_.explain_waking(*expected);
   if (chosen) why += "; " + describe(*chosen) + locks_.explain_holdings(*chosen);
   violation(expected ? expected : chosen, fmt::format("{}, where its policy calls for {}: {}", did,
                                                       expected ? name_of(*expected) : "idling", why));

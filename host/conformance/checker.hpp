@@ -34,6 +34,7 @@ class Checker final : Model {
   void charge_running(const timeline::SeenEpisode& episode);
   void find_next_due();
   std::string due_text() const;
+  std::string untimely_text(const trace::Episode& episode) const;
 
   // Events and decisions: checker.cpp.
   bool take_event(const timeline::SeenEpisode& episode, const trace::Reader& trace);

@@ -122,4 +122,18 @@ std::string Checker::due_text() const {
   return next_due_ == scenario.run_end ? "the end of the run" : "an interrupt";
 }
 
+std::string Checker::untimely_text(const trace::Episode& episode) const {
+  using wire::Event;
+  if (episode.event == Event::server && episode.argument < plan.servers.size()) {
+    return fmt::format("the kernel refilled server '{}' early: by its rules no refill is due",
+                       plan.servers[episode.argument].name);
+  }
+  if (episode.event == Event::deadline && episode.argument < actors.size()) {
+    return fmt::format("the kernel aborted or skipped a job of {}, which its rules do not allow then",
+                       name_of(actors[episode.argument]));
+  }
+  return episode.event == Event::settle ? "the kernel sped elastic tasks up before the others had slowed down"
+                                        : "the kernel acted on a timer event that is not due";
+}
+
 }  // namespace laxity::conformance

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <utility>
+
 namespace laxity::conformance {
 
 using plan::Protocol;
@@ -11,7 +13,8 @@ LockTable::LockTable(Model& model)
     : model_(model),
       holders_(model.plan.resources.size()),
       ceilings_(model.plan.resources.size(), model.plan.protocol == Protocol::npp ? INT32_MIN : INT32_MAX),
-      wanted_(model.actors.size()) {
+      wanted_(model.actors.size()),
+      woken_for_(model.actors.size()) {
   for (std::size_t task = 0; task < model.plan.tasks.size(); ++task) {
     for (const plan::Step& step : model.plan.tasks[task].body) {
       for (const ResourceId used :
@@ -36,7 +39,7 @@ void LockTable::acquired(const Actor& actor, ResourceId resource) {
   }
   holder = &actor;
   ++held_;
-  wanted_[index(actor.id)].reset();
+  wanted_[index(actor.id)] = woken_for_[index(actor.id)] = std::nullopt;
   model_.observer.locked(model_.seen, actor.id, resource, LockEvent::acquired);
 }
 
@@ -47,6 +50,7 @@ void LockTable::refused(const Actor& actor, ResourceId resource) {
                             model_.name_of(actor), name_of(resource)));
   }
   wanted_[index(actor.id)] = resource;
+  woken_for_[index(actor.id)].reset();
   model_.observer.locked(model_.seen, actor.id, resource,
                          holders_[index(resource)] ? LockEvent::refused_held : LockEvent::refused_ceiling);
 }
@@ -58,13 +62,14 @@ void LockTable::released(const Actor& actor, ResourceId resource) {
   }
   holders_[index(resource)] = nullptr;
   --held_;
-  if (model_.plan.protocol == Protocol::none)
-    std::ranges::replace(wanted_, std::optional{resource}, std::optional<ResourceId>{});
+  for (std::size_t waiter = 0; model_.plan.protocol == Protocol::none && waiter < wanted_.size(); ++waiter) {
+    if (wanted_[waiter] == resource) woken_for_[waiter] = std::exchange(wanted_[waiter], std::nullopt);
+  }
   model_.observer.locked(model_.seen, actor.id, resource, LockEvent::released);
 }
 
 void LockTable::abandon(const Actor& actor) {
-  wanted_[index(actor.id)].reset();
+  wanted_[index(actor.id)] = woken_for_[index(actor.id)] = std::nullopt;
   for (std::uint32_t resource = 0; resource < holders_.size(); ++resource) {
     if (holders_[resource] == &actor) released(actor, ResourceId{resource});
   }
@@ -127,6 +132,13 @@ std::string LockTable::explain_holdings(const Actor& actor) const {
   return fmt::format(
       "; it holds the lock {}, which gives it no inherited priority or ceiling that is high enough",
       name_of(static_cast<ResourceId>(held - holders_.begin())));
+}
+
+std::string LockTable::explain_waking(const Actor& actor) const {
+  const std::optional<ResourceId> resource = woken_for_[index(actor.id)];
+  return resource ? fmt::format("; the lock {} that it slept on was freed, so a wake-up was lost",
+                                name_of(*resource))
+                  : "";
 }
 
 std::string LockTable::cycle_through(const Actor& actor) const {

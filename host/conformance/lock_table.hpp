@@ -27,6 +27,8 @@ class LockTable {
   std::string explain(const Actor& actor) const;
   // What the actor holds, as a clause. Empty if nothing.
   std::string explain_holdings(const Actor& actor) const;
+  // The unlock that woke the actor, as a clause. Empty if it has tried the lock since, or never slept.
+  std::string explain_waking(const Actor& actor) const;
   // The cycle of waits through this actor, in words. Empty if there is none.
   std::string cycle_through(const Actor& actor) const;
 
@@ -44,6 +46,7 @@ class LockTable {
   std::vector<const Actor*> holders_;
   std::vector<int> ceilings_;
   std::vector<std::optional<ResourceId>> wanted_;
+  std::vector<std::optional<ResourceId>> woken_for_;  // until it tries again
   int held_ = 0;
 };
 

@@ -46,7 +46,8 @@ struct Actor {
   wire::Job upcoming;
   bool arriving = true;  // false while an elastic task is absent
   std::deque<PendingJob> jobs;
-  Ticks charged{};  // to the oldest job
+  Ticks charged{};                  // to the oldest job
+  bool aborted_in_section = false;  // its last job
   Rule* rule = nullptr;
   // The task's own, or its server's. Under EDF it is the pre-emption level.
   int priority = 0;

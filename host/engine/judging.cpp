@@ -3,17 +3,13 @@
 #include <fmt/core.h>
 
 #include "judge/judge.hpp"
+#include "report/words.hpp"
 
 namespace laxity::engine {
 
 namespace {
 
 using timeline::Finding;
-
-std::string as_sentence(std::string text) {
-  if (text.starts_with("the ")) text.front() = 'T';
-  return text.ends_with('.') ? text : text + '.';
-}
 
 class BothObservers final : public timeline::Observer {
  public:
@@ -74,10 +70,11 @@ report::Report judge_evidence(const plan::Plan& plan, const analysis::Analysis& 
   } catch (const InputError& error) {
     judge->found({Finding::Kind::evidence_lost, error.what()});
   }
-  if (failure) judge->found({Finding::Kind::bench_fault, as_sentence(*failure)});
+  if (failure) judge->found({Finding::Kind::bench_fault, *failure});
   report::Report report = judge->conclude(summary.end, summary.complete && !failure);
   // That the evidence stops short is only the effect.
-  if (failure && report.verdict == report::Verdict::inconclusive) report.reason = as_sentence(*failure);
+  if (failure && report.verdict == report::Verdict::inconclusive)
+    report.reason = report::as_sentence(*failure);
   report.provenance.insert(report.provenance.end(),
                            {{"decisions_checked", std::to_string(summary.decisions)},
                             {"trace_bytes", std::to_string(summary.trace_bytes)},

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "judge/examiner.hpp"
+#include "report/words.hpp"
 
 namespace laxity::judge {
 namespace {
@@ -114,6 +115,7 @@ class StreamingJudge final : public Judge {
     auto* entry = findings_.add(finding.kind, finding.actor, weigh(finding.kind));
     if (entry == nullptr) return;
     entry->finding = finding;
+    entry->finding.message = report::as_sentence(finding.message);
     if (finding.time) findings_.illustrate(*finding.time, *finding.time);
   }
 

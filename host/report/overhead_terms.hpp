@@ -14,6 +14,9 @@ struct OverheadTerm {
 
 inline constexpr OverheadTerm overhead_terms[] = {
     {"release", &analysis::Overheads::release, "releasing one job, of any priority"},
+    {"moving", &analysis::Overheads::moving, "the part of a release that a strictly periodic task is spared"},
+    {"serving", &analysis::Overheads::serving,
+     "the part of a release or finish that a task beside a TB* is spared"},
     {"context_switch", &analysis::Overheads::context_switch, "changing the running job"},
     {"start", &analysis::Overheads::start, "starting a job"},
     {"step", &analysis::Overheads::step, "each step of a job's body"},

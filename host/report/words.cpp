@@ -25,6 +25,13 @@ std::string to_heading(std::string_view key) {
   return heading;
 }
 
+std::string as_sentence(std::string clause) {
+  for (const std::string_view opening : {"a ", "at ", "deadlock ", "interrupts ", "job ", "the "}) {
+    if (clause.starts_with(opening)) clause.front() = static_cast<char>(clause.front() - 'a' + 'A');
+  }
+  return clause.ends_with('.') ? clause : clause + '.';
+}
+
 std::string to_cell(std::optional<Duration> span) { return span ? to_text(*span) : "-"; }
 
 std::string join(const std::vector<std::string>& words) {

@@ -39,6 +39,8 @@ constexpr std::string_view to_string(analysis::Test::Result result) {
 std::string to_capitals(Verdict verdict);
 // A snake_case key for people: "Deadline miss".
 std::string to_heading(std::string_view key);
+// With a full stop, and with a capital unless the clause starts with a name.
+std::string as_sentence(std::string clause);
 // "-" for none.
 std::string to_cell(std::optional<Duration> span);
 // With commas between them.

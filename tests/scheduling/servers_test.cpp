@@ -17,6 +17,12 @@ void expect_period(const BoardRun& run, const std::string& task, double from, do
   EXPECT_GT(seen, 0) << task << " from " << from;
 }
 
+// The first in report.json under that key.
+double number_in(const BoardRun& run, const std::string& key) {
+  const std::string json = run.file("report.json");
+  return std::stod(json.substr(json.find(':', json.find('"' + key + '"')) + 1));
+}
+
 TEST(Servers, ThePapersFourWaysToServeOneRequest) {
   // 9.8 and 29.4 ms of work for each unit of one and three.
   EXPECT_TRUE(BoardRun("figure2-immediate").first_jobs({{"request", {29.4, 0}}, {"tau2", {78.4, 0}}}));
@@ -106,17 +112,16 @@ TEST(Isolation, TheShareOfDeadlinesMetAgreesWithTheGuarantee) {
   // 1 - (1/4) / (3/4). Over 500 jobs the share has a standard deviation of about 0.04.
   const BoardRun run("cbs-statistical");
   EXPECT_NEAR(1 - run.summary().task("decoder")->miss_ratio, 2.0 / 3, 0.12);
-  const std::string json = run.file("report.json");
-  EXPECT_NEAR(std::stod(json.substr(json.find(':', json.find("\"meet_probability\"")) + 1)), 2.0 / 3, 0.03);
+  EXPECT_NEAR(number_in(run, "meet_probability"), 2.0 / 3, 0.03);
 }
 
 TEST(Share, FollowsTheFluidSchedule) {
   // Gold has half the processor until 60 ms; silver then has two thirds for its last 10 ms. A quantum
-  // of lag is 2 ms at half speed, and 90 quanta cost the kernel up to 1 ms.
+  // of lag is 2 ms at half speed, and bronze ends after all work and the ends of 90 quanta.
   const BoardRun run("share");
   EXPECT_TRUE(run.responses("gold", {60, 60, 60}, 3));
   EXPECT_TRUE(run.responses("silver", {75, 75, 75}, 3));
-  EXPECT_TRUE(run.responses("bronze", {90, 90, 90}, 1));
+  EXPECT_TRUE(run.responses("bronze", {90, 90, 90}, 90 * number_in(run, "timer_event_us") / 1000));
 }
 
 TEST(Skips, RedTasksOnlyDropsEveryJobThatItMay) {
@@ -149,7 +154,9 @@ TEST(Elastic, TheTargetRecompressesAtEachChange) {
   expect_period(run, "mapper", 99, 220, 8 / (0.4 - 0.15));
   expect_period(run, "tracker", 310, 400, 10);
   expect_period(run, "tracker", 460, 600, 6.25);
-  expect_period(run, "mapper", 460, 600, 8 / (0.9 - 0.64));
+  // Mapper gets only what tracker leaves, so here the kernel's share of each job shows.
+  const double kernel = (number_in(run, "release_us") + number_in(run, "finish_us")) / 1000;
+  expect_period(run, "mapper", 460, 600, (8 + kernel) / (0.9 - (4 + kernel) / 6.25));
   // Guest waits until the others have slowed down, and is gone after its change.
   EXPECT_GE(run.jobs("guest").front().release_ms, 99.99);
   EXPECT_LE(run.jobs("guest").back().release_ms, 255);
