@@ -11,4 +11,4 @@ tasks:
     period: 10ms
     class: soft
     server: server
-    execution: [{time: 1.9ms, weight: 3}, {time: 5.9ms, weight: 1}]
+    execution: [{time: 1.8ms, weight: 3}, {time: 5.8ms, weight: 1}]

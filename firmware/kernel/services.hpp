@@ -24,7 +24,7 @@ class Services {
  private:
   Service& build_server(Core& core, std::uint8_t number);
 
-  std::optional<Direct> direct_;
+  std::optional<EveryJob> direct_;
   std::variant<std::monostate, Skipping, Share, Timeline, Elastic> scheduler_;
   std::array<std::variant<std::monostate, PeriodicServer, SporadicServer, SlackStealer, TotalBandwidthServer,
                           ConstantBandwidthServer>,

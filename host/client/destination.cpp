@@ -42,8 +42,8 @@ void install(const fs::path& source, const fs::path& target, const std::optional
     if (entry.is_regular_file() && !name.starts_with('.') && name != engine::file::manifest)
       names.push_back(name);
   }
-  std::ranges::partition(
-      names, [](const std::string& name) { return name != "report.json" && name != "junit.xml"; });
+  std::partition(names.begin(), names.end(),
+                 [](const std::string& name) { return name != "report.json" && name != "junit.xml"; });
 
   engine::Folder folder(target, *manifest);
   if (job_json) write_file(folder.add_file(job_file), *job_json);

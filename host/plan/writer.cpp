@@ -129,7 +129,7 @@ class Writer {
  private:
   template <typename Item>
   Texts all(const std::vector<Item>& items) const {
-    return each(items, [this](const Item& item) { return write(item); });
+    return each(items, [this](const Item& item) { return this->write(item); });
   }
 
   std::string write(ActorId actor) const { return yaml_scalar(plan_.name_of(actor)); }

@@ -63,7 +63,7 @@ void JsonWriter::separate() {
 
 void JsonWriter::break_line() {
   out_ += '\n';
-  out_.append(static_cast<std::size_t>(2 * depth_), ' ');
+  out_.append(2 * static_cast<std::size_t>(depth_), ' ');
 }
 
 }  // namespace laxity::report

@@ -108,8 +108,7 @@ class Builder {
     actor.set_extra_gap(short_ticks(task.extra_gap));
     actor.set_jitter(short_ticks(task.jitter));
     // Those who plan ahead need the kernel's share in it; a budget's grace goes by what was declared.
-    const bool budgeted = task.server && plan_.servers[index(*task.server)].kind != plan::ServerKind::tbs;
-    actor.set_cost(short_ticks(budgeted ? task.wcet : analysis::inflated_wcet(task, analysis_.overheads)));
+    actor.set_cost(short_ticks(task.server ? task.wcet : analysis::inflated_wcet(task, analysis_.overheads)));
     actor.set_by_deadline(plan_.scheduler == Scheduler::edf);
     actor.set_lateness(task.on_overrun == plan::OverrunPolicy::abort       ? pb::Actor::ABORT
                        : task.on_overrun == plan::OverrunPolicy::skip_next ? pb::Actor::SKIP_NEXT

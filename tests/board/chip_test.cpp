@@ -66,7 +66,7 @@ TEST(Core, ABurnLoopCostsTheSameHoweverItIsInterrupted) {
   for (const std::uint32_t period : {100, 101, 102, 7919}) {
     const Words results = results_of(burn_under_ticks, {100'000, period});
     EXPECT_EQ(results[0], undisturbed + results[1] * interrupt) << period;
-    EXPECT_NEAR(results[1], results[0] / period, 1);
+    EXPECT_NEAR(results[1], static_cast<double>(results[0]) / period, 1);
   }
 }
 

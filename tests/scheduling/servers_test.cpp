@@ -1,4 +1,6 @@
 // Times are in milliseconds, worked out by hand from each method's definition.
+#include <nlohmann/json.hpp>
+
 #include "board_run.hpp"
 
 namespace laxity::testing {
@@ -17,10 +19,9 @@ void expect_period(const BoardRun& run, const std::string& task, double from, do
   EXPECT_GT(seen, 0) << task << " from " << from;
 }
 
-// The first in report.json under that key.
-double number_in(const BoardRun& run, const std::string& key) {
-  const std::string json = run.file("report.json");
-  return std::stod(json.substr(json.find(':', json.find('"' + key + '"')) + 1));
+double calibrated_ms(const BoardRun& run, const std::string& cost) {
+  const auto report = nlohmann::json::parse(run.file("report.json"));
+  return report.at("analysis").at("overheads").at(cost + "_us").get<double>() / 1000;
 }
 
 TEST(Servers, ThePapersFourWaysToServeOneRequest) {
@@ -112,7 +113,8 @@ TEST(Isolation, TheShareOfDeadlinesMetAgreesWithTheGuarantee) {
   // 1 - (1/4) / (3/4). Over 500 jobs the share has a standard deviation of about 0.04.
   const BoardRun run("cbs-statistical");
   EXPECT_NEAR(1 - run.summary().task("decoder")->miss_ratio, 2.0 / 3, 0.12);
-  EXPECT_NEAR(number_in(run, "meet_probability"), 2.0 / 3, 0.03);
+  const auto report = nlohmann::json::parse(run.file("report.json"));
+  EXPECT_NEAR(report.at("tasks").at(1).at("meet_probability").get<double>(), 2.0 / 3, 0.03);
 }
 
 TEST(Share, FollowsTheFluidSchedule) {
@@ -121,7 +123,7 @@ TEST(Share, FollowsTheFluidSchedule) {
   const BoardRun run("share");
   EXPECT_TRUE(run.responses("gold", {60, 60, 60}, 3));
   EXPECT_TRUE(run.responses("silver", {75, 75, 75}, 3));
-  EXPECT_TRUE(run.responses("bronze", {90, 90, 90}, 90 * number_in(run, "timer_event_us") / 1000));
+  EXPECT_TRUE(run.responses("bronze", {90, 90, 90}, 90 * calibrated_ms(run, "timer_event")));
 }
 
 TEST(Skips, RedTasksOnlyDropsEveryJobThatItMay) {
@@ -155,7 +157,7 @@ TEST(Elastic, TheTargetRecompressesAtEachChange) {
   expect_period(run, "tracker", 310, 400, 10);
   expect_period(run, "tracker", 460, 600, 6.25);
   // Mapper gets only what tracker leaves, so here the kernel's share of each job shows.
-  const double kernel = (number_in(run, "release_us") + number_in(run, "finish_us")) / 1000;
+  const double kernel = calibrated_ms(run, "release") + calibrated_ms(run, "finish");
   expect_period(run, "mapper", 460, 600, (8 + kernel) / (0.9 - (4 + kernel) / 6.25));
   // Guest waits until the others have slowed down, and is gone after its change.
   EXPECT_GE(run.jobs("guest").front().release_ms, 99.99);

@@ -25,6 +25,8 @@ class Direct : public Service {
   void alarm(const AlarmQueue::Alarm& alarm, Time /*due*/) override { core_.abort(*alarm.thread); }
 
  protected:
+  ~Direct() = default;
+
   static bool aborts(const Thread& thread) { return thread.actor().lateness == wire::Actor::Lateness::abort; }
 
   void compete(Thread& thread, Level level, bool abort_at_deadline) {
@@ -32,6 +34,11 @@ class Direct : public Service {
     core_.ready.compete(thread, level, thread.actor().by_deadline ? deadline : thread.oldest.release);
     if (abort_at_deadline) core_.alarms.set(thread.deadline_alarm, deadline);
   }
+};
+
+class EveryJob final : public Direct {
+ public:
+  using Direct::Direct;
 };
 
 }  // namespace laxity::kernel
