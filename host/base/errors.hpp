@@ -28,4 +28,10 @@ class BenchError : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// A file could not be written, which says nothing about the bench.
+class WriteError : public BenchError {
+ public:
+  using BenchError::BenchError;
+};
+
 }  // namespace laxity

@@ -14,6 +14,11 @@
 #include "base/errors.hpp"
 
 namespace laxity {
+namespace {
+
+constexpr std::string_view draft_prefix = ".laxity-draft-";
+
+}  // namespace
 
 std::string read_file(const std::filesystem::path& path, std::size_t limit_bytes) {
   const Place place{path.string()};
@@ -34,7 +39,8 @@ std::string read_file(const std::filesystem::path& path, std::size_t limit_bytes
 
 AtomicFile::AtomicFile(std::filesystem::path path) : path_(std::move(path)) {
   static std::atomic<unsigned> drafts{0};
-  draft_ = path_.parent_path() / fmt::format(".laxity-draft-{}-{}", getpid(), drafts++);
+  draft_ = path_.parent_path() / fmt::format("{}{}-{}={}", draft_prefix, getpid(), drafts++,
+                                             path_.filename().string().substr(0, 100));
   file_ = std::fopen(draft_.c_str(), "wbe");
   if (!file_) fail();
 }
@@ -56,13 +62,19 @@ void AtomicFile::commit() {
 }
 
 void AtomicFile::fail() const {
-  throw BenchError(fmt::format("{}: cannot be written: {}", path_.string(), std::strerror(errno)));
+  throw WriteError(fmt::format("{}: cannot be written: {}", path_.string(), std::strerror(errno)));
 }
 
 void write_file(const std::filesystem::path& path, std::string_view bytes) {
   AtomicFile file(path);
   file.write(bytes);
   file.commit();
+}
+
+std::optional<std::string> drafted_name(const std::filesystem::path& file) {
+  const std::string name = file.filename();
+  if (!name.starts_with(draft_prefix)) return std::nullopt;
+  return name.substr(name.find('=') + 1);
 }
 
 ScratchFolder::ScratchFolder() {

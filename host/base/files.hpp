@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdio>
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -11,7 +12,7 @@ namespace laxity {
 // Throws InputError if the file is missing, unreadable or larger than the limit.
 std::string read_file(const std::filesystem::path& path, std::size_t limit_bytes);
 
-// A file that appears under its name whole, at commit(), or not at all. Failures throw BenchError.
+// A file that appears under its name whole, at commit(), or not at all. Failures throw WriteError.
 class AtomicFile {
  public:
   explicit AtomicFile(std::filesystem::path path);
@@ -31,6 +32,8 @@ class AtomicFile {
 };
 
 void write_file(const std::filesystem::path& path, std::string_view bytes);
+// If this is the draft of an AtomicFile, the start of the name that it was to get.
+std::optional<std::string> drafted_name(const std::filesystem::path& file);
 
 // A fresh folder under the system's temporary one, removed with all in it at the end of its life.
 class ScratchFolder {

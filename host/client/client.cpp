@@ -38,8 +38,8 @@ void Client::persist(const std::function<void()>& exchange) {
       const bool was_connected = link_.has_value();
       link_.reset();
       if (!lost_at) lost_at = Clock::now();
-      if (is_stopped() || Clock::now() > *lost_at + (daemon_.empty() ? first_patience : remote_.patience)) {
-        const bool may_want_tls = was_connected && daemon_.empty() && remote_.ca_file.empty();
+      if (is_stopped() || Clock::now() > *lost_at + (!was_answered_ ? first_patience : remote_.patience)) {
+        const bool may_want_tls = was_connected && !was_answered_ && remote_.ca_file.empty();
         throw BenchError(fmt::format("the daemon at {} cannot be reached: {}{}", remote_.address.to_string(),
                                      error.what(), may_want_tls ? "; if it uses TLS, give --ca" : ""));
       }
@@ -69,6 +69,7 @@ wire::Reply Client::receive(wire::Reply::KindCase expected) {
   wire::Reply reply;
   if (!reply.ParseFromString(link_->receive_frame()))
     throw LinkLost("its answer is not in Laxity's protocol");
+  was_answered_ |= reply.has_welcome() || reply.has_refusal();
   if (reply.kind_case() == expected) return reply;
   if (!reply.has_refusal()) throw LinkLost("its answer does not fit the request");
   const std::string message = report::printable(reply.refusal().message());

@@ -56,6 +56,7 @@ class Client {
   const Remote remote_;
   std::optional<Link> link_;
   std::string daemon_;
+  bool was_answered_ = false;  // by a daemon, if only with a refusal
 };
 
 }  // namespace laxity::client

@@ -71,13 +71,17 @@ bool speaks_for(const wire::Job& job, const fs::path& run) {
   }
 }
 
+std::vector<std::string> folders_for(const std::vector<Destination::Entry>& entries) {
+  std::vector<std::string> names;
+  for (const Destination::Entry& entry : entries) names.push_back(entry.name);
+  return engine::folder_names(names);
+}
+
 }  // namespace
 
 Destination::Destination(const fs::path& folder, const std::vector<Entry>& entries)
-    : index_(folder, engine::begin_manifest(Manifest::Kind::collection, "suite", engine::suite_files())) {
-  std::vector<std::string> names;
-  for (const Entry& entry : entries) names.push_back(entry.name);
-  for (const std::string& name : engine::folder_names(names)) {
+    : index_(folder, engine::begin_suite(folders_for(entries))) {
+  for (const std::string& name : index_.manifest().runs) {
     if (entries[runs_.size()].pruned) {
       runs_.push_back(folder / incoming_folder / name);
     } else {

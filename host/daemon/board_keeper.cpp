@@ -52,7 +52,9 @@ void BoardKeeper::serve() {
 }
 
 bool BoardKeeper::work() {
-  if (!site_.state.has_room() || courier_.is_behind()) return false;
+  const bool disk_full = !site_.state.has_room();
+  site_.roster.change(slot_, [&](wire::Board& board) { board.set_disk_full(disk_full); });
+  if (disk_full || courier_.is_behind()) return false;
   const wire::Board board = site_.roster.board(slot_);
   if (board.quarantined() && !board.has_lease() && Clock::now() >= next_check_) {
     check_health();
@@ -132,6 +134,7 @@ void BoardKeeper::note_health(const wire::Outcome& outcome) {
     return;
   }
   if (outcome.verdict() != wire::INCONCLUSIVE) return;
+  if (outcome.job_suspect() && examine().verdict() == wire::PASS) return;
   const std::uint32_t failures = before.failures_in_a_row() + 1;
   const bool quarantine = failures >= failures_before_quarantine && !before.quarantined();
   change_for_good([&](wire::Board& board) {
@@ -156,11 +159,15 @@ void BoardKeeper::cycle_power() {
   change_for_good([](wire::Board& board) { board.set_power_cycles(board.power_cycles() + 1); });
 }
 
-void BoardKeeper::check_health() {
+wire::Outcome BoardKeeper::examine() {
   const Draft folder(site_.state.new_draft_path());
   wire::Task task = task_of(wire::Task::CHECK_HEALTH);
   task.set_folder(folder.path());
-  const wire::Outcome outcome = perform(task);
+  return perform(task);
+}
+
+void BoardKeeper::check_health() {
+  const wire::Outcome outcome = examine();
   if (outcome.verdict() == wire::PASS) {
     log(fmt::format("{}: passed its health check, and is back in service", settings_.name));
     change_for_good([](wire::Board& board) {

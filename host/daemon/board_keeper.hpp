@@ -30,6 +30,7 @@ class BoardKeeper {
 
   void note_health(const wire::Outcome& outcome);
   void cycle_power();
+  wire::Outcome examine();
   void check_health();
   void change_for_good(const std::function<void(wire::Board&)>& edit);
 

@@ -1,5 +1,6 @@
 #include "daemon/courier.hpp"
 
+#include "daemon/board_process.hpp"
 #include "report/summary.hpp"
 #include "rpc/outcomes.hpp"
 
@@ -16,9 +17,22 @@ Courier::Courier(Site& site, FarmLink* farm) : site_(site), farm_(farm) {
   }
 }
 
-// A run may have been judged just before its process died. Running it again could hide a failure.
+// In a process of its own, since judging may be what killed the last one.
+void Courier::salvage(const std::filesystem::path& folder) const {
+  if (site_.settings.boards.empty() || !exists(folder / "manifest.json") || exists(folder / "report.json"))
+    return;
+  wire::Task task;
+  task.set_kind(wire::Task::SALVAGE);
+  task.set_folder(folder);
+  BoardProcess(site_.settings.boards.front().arguments, site_.settings.stall_limit)
+      .perform(
+          task, [](const wire::Progress&) {}, [] { return false; });
+}
+
+// A run may have failed before its process died. Running it again could hide that.
 void Courier::uphold_failure(wire::Attempt& attempt) const {
   if (rpc::is_conclusive(attempt.outcome().verdict())) return;
+  if (attempt.outcome().verdict() != wire::CANCELLED) salvage(site_.state.working_folder(attempt));
   for (const auto& folder : {site_.state.working_folder(attempt), site_.state.evidence(attempt)}) {
     const report::Summary summary = report::read_summary_or_inconclusive(folder);
     if (summary.verdict == report::Verdict::fail)

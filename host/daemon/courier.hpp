@@ -21,6 +21,7 @@ class Courier {
   bool is_behind();
 
  private:
+  void salvage(const std::filesystem::path& folder) const;
   void uphold_failure(wire::Attempt& attempt) const;
 
   Site& site_;

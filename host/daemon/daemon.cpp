@@ -47,7 +47,9 @@ class Caretaker {
   void abandon_stranded_jobs() {
     std::map<std::string, Clock::time_point> earlier = std::exchange(stranded_since_, {});
     // Without the broker there is no telling which boards exist.
-    if (farm_ && !farm_->is_connected()) return;
+    const bool cut_off = farm_ && !farm_->is_connected();
+    site_.roster.set_cut_off(cut_off);
+    if (cut_off) return;
     for (const wire::Needs& needs : site_.queue.open_needs()) {
       const std::optional<std::string> obstacle = site_.roster.obstacle(needs);
       if (!obstacle) continue;

@@ -107,7 +107,8 @@ bool Roster::may_run(Slot slot, const wire::Needs& needs) {
   if (board.has_lease()) return board.lease().id() == needs.lease();
   if (board.quarantined()) return false;
   return !needs.board().empty() || !is_avoided(board, needs) || !any_board([&](const wire::Board& other) {
-    return fits(other, needs) && !other.quarantined() && !other.has_lease() && !is_avoided(other, needs);
+    return fits(other, needs) && !other.quarantined() && !other.disk_full() && !other.has_lease() &&
+           !is_avoided(other, needs);
   });
 }
 
@@ -129,12 +130,19 @@ void Roster::check_own_fit(const wire::Needs& needs) const {
 std::optional<std::string> Roster::obstacle(const wire::Needs& needs) {
   const auto lock = enter();
   bool exists = false;
+  bool disk_full = false;
   const auto can_run = [&](const wire::Board& board) {
     if (!fits_own(board, needs)) return false;
     exists = true;
+    disk_full |= board.disk_full();
+    if (board.disk_full()) return false;
     return !board.quarantined() || (board.has_lease() && !needs.lease().empty());
   };
   if (needs.board().empty() ? any_board(can_run) : std::ranges::any_of(own_, can_run)) return std::nullopt;
+  if (cut_off_ && needs.board().empty())
+    return fmt::format("The broker cannot be reached, and no {} is in service here.", rpc::describe(needs));
+  if (disk_full)
+    return fmt::format("The disk is nearly full on the host of every healthy {}.", rpc::describe(needs));
   return exists ? fmt::format("Every {} is quarantined.", rpc::describe(needs))
                 : fmt::format("There is no {}.", rpc::describe(needs));
 }
@@ -195,6 +203,11 @@ void Roster::hear(const wire::Bulletin& bulletin, rpc::Milliseconds lifetime) {
   const auto lock = enter();
   peers_[bulletin.daemon()] = {{bulletin.boards().begin(), bulletin.boards().end()}, clock_() + lifetime};
   if (bulletin.leaving()) peers_.erase(bulletin.daemon());
+}
+
+void Roster::set_cut_off(bool cut_off) {
+  const auto lock = enter();
+  cut_off_ = cut_off;
 }
 
 void Roster::call_off(const std::string& attempt) {

@@ -47,6 +47,8 @@ class Roster {
 
   // The boards count until `lifetime` has passed.
   void hear(const wire::Bulletin& bulletin, rpc::Milliseconds lifetime);
+  // Whether the broker is out of reach.
+  void set_cut_off(bool cut_off);
 
   // Asks the board that runs this attempt to stop.
   void call_off(const std::string& attempt);
@@ -71,6 +73,7 @@ class Roster {
   std::mutex mutex_;
   std::vector<wire::Board> own_;
   std::map<std::string, Peer> peers_;
+  bool cut_off_ = false;
 };
 
 }  // namespace laxity::daemon

@@ -2,12 +2,15 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <fstream>
 
 #include "base/files.hpp"
 #include "engine/folder.hpp"
 #include "engine/stored.hpp"
+#include "plan/limits.hpp"
 #include "plan/writer.hpp"
+#include "pulses/wiring.hpp"
 
 namespace laxity::engine {
 namespace {
@@ -22,10 +25,24 @@ void copy(std::ifstream& from, const std::filesystem::path& to) {
   file.commit();
 }
 
+// A firmware may stop at the plan's duration. One that nobody chose must not excuse that.
+plan::Plan spanning(plan::Plan plan, capture::Recording& recording) {
+  std::optional<Instant> begin;
+  for (auto edges = recording.next(); !edges.empty(); edges = recording.next()) {
+    if (!begin) begin = pulses::instant_of(edges.front().time);
+  }
+  const Instant end = pulses::instant_of(recording.end());
+  plan.duration = std::clamp<Duration>(end - begin.value_or(end), plan.duration, plan::max_time);
+  return plan;
+}
+
 }  // namespace
 
-report::Report check(const plan::Plan& plan, const std::filesystem::path& capture,
+report::Report check(const plan::Plan& given, const std::filesystem::path& capture,
                      const pulses::Options& options, const std::filesystem::path& folder) {
+  const plan::Plan plan = given.default_duration
+                              ? spanning(given, *capture::open_recording(capture, options.sample_rate_hz))
+                              : given;
   // Only a whole pass shows that the recording can be read, so that comes before the folder is cleared.
   const ScratchFolder scratch;
   report::Report report =

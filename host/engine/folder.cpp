@@ -11,6 +11,7 @@
 #include <set>
 
 #include "base/errors.hpp"
+#include "base/files.hpp"
 
 namespace laxity::engine {
 namespace {
@@ -47,7 +48,7 @@ void remove_files(const fs::path& folder, const std::vector<std::string>& names)
         fmt::format("{}: cannot be removed: {}", (folder / name).string(), std::strerror(errno)));
   }
   for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-    if (entry.path().filename().string().starts_with(".laxity-draft-")) unlink(entry.path().c_str());
+    if (drafted_name(entry.path())) unlink(entry.path().c_str());
   }
 }
 

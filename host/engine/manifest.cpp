@@ -56,6 +56,7 @@ std::optional<Manifest> decode(const Json& json) {
   manifest.kind = static_cast<Manifest::Kind>(kind - kind_names.begin());
   json.at("name").get_to(manifest.name);
   json.at("files").get_to(manifest.files);
+  if (json.contains("runs")) json["runs"].get_to(manifest.runs);
   json.at("finished").get_to(manifest.finished);
   for (const auto& piece : json.at("evidence").items()) {
     if (!stays_inside(piece.key())) return std::nullopt;
@@ -74,7 +75,8 @@ std::optional<Manifest> decode(const Json& json) {
   for (const auto& fact : json.at("provenance").items()) {
     manifest.provenance.emplace_back(fact.key(), fact.value().get<std::string>());
   }
-  if (!std::ranges::all_of(manifest.files, stays_inside)) return std::nullopt;
+  if (!std::ranges::all_of(manifest.files, stays_inside) || !std::ranges::all_of(manifest.runs, stays_inside))
+    return std::nullopt;
   return manifest;
 }
 
@@ -112,12 +114,19 @@ Manifest begin_manifest(Manifest::Kind kind, std::string name, std::vector<std::
           .provenance = {{"started", utc_now()}, {"recorded_by", fmt::format("laxity {}", version())}}};
 }
 
+Manifest begin_suite(std::vector<std::string> runs) {
+  Manifest manifest = begin_manifest(Manifest::Kind::collection, "suite", suite_files());
+  manifest.runs = std::move(runs);
+  return manifest;
+}
+
 void write_manifest(const std::filesystem::path& folder, const Manifest& manifest) {
   Json json;
   json["format"] = format_version;
   json["laxity"] = kind_names[index(manifest.kind)];
   json["name"] = manifest.name;
   json["files"] = manifest.files;
+  if (!manifest.runs.empty()) json["runs"] = manifest.runs;
   json["finished"] = manifest.finished;
   json["evidence"] = Json::object();
   for (const Manifest::Piece& piece : manifest.evidence) {

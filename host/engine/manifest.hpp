@@ -43,6 +43,7 @@ struct Manifest {
   Kind kind = Kind::run;
   std::string name;
   std::vector<std::string> files;  // all that a later run may replace
+  std::vector<std::string> runs;   // a suite's folders; others beside them are left from earlier suites
   bool finished = false;
   std::vector<Piece> evidence;
   bool is_virtual = true;
@@ -61,6 +62,7 @@ struct Manifest {
 
 // The provenance that every folder starts with: when, and by which version.
 Manifest begin_manifest(Manifest::Kind kind, std::string name, std::vector<std::string> files);
+Manifest begin_suite(std::vector<std::string> runs);
 
 void write_manifest(const std::filesystem::path& folder, const Manifest& manifest);
 // None if the folder has no manifest of ours. Throws InputError for one in a later format.

@@ -18,20 +18,6 @@ bench::Fixture as_stored(bench::Fixture fixture) {
   return fixture;
 }
 
-std::optional<std::string> record_into(Folder& folder, const plan::Plan& plan, Rig& rig) {
-  write_file(folder / file::calibration, calibration::to_json(rig.prepare()));
-  const target::Nonce nonce = rig.nonce_for(plan);
-  folder.manifest().nonce = static_cast<std::uint32_t>(nonce);
-  AtomicFile uart(folder / file::uart);
-  const auto keep = [&](std::span<const std::uint8_t> bytes) {
-    uart.write({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
-  };
-  const auto pins = capture::create_pin_file(folder / file::pins);
-  std::optional<std::string> failure = rig.record(plan, rig.analyze(plan), nonce, {keep, *pins});
-  uart.commit();
-  return failure;
-}
-
 void describe_run(Manifest& manifest, const plan::Plan& plan, const bench::Fixture& fixture, const Rig& rig) {
   manifest.is_virtual = rig.is_virtual();
   manifest.provenance.insert(
@@ -47,16 +33,44 @@ void describe_run(Manifest& manifest, const plan::Plan& plan, const bench::Fixtu
        {"sample_rate_hz", std::to_string(fixture.sample_rate_hz)}});
 }
 
+std::optional<std::string> record_into(Folder& folder, const plan::Plan& plan, Rig& rig) {
+  write_file(folder / file::calibration, calibration::to_json(rig.calibration()));
+  const target::Nonce nonce = rig.nonce_for(plan);
+  folder.manifest().nonce = static_cast<std::uint32_t>(nonce);
+  write_manifest(folder.path(), folder.manifest());  // for salvage()
+  AtomicFile uart(folder / file::uart);
+  const auto keep = [&](std::span<const std::uint8_t> bytes) {
+    uart.write({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
+  };
+  const auto pins = capture::create_pin_file(folder / file::pins);
+  std::optional<std::string> failure = rig.record(plan, rig.analyze(plan), nonce, {keep, *pins});
+  uart.commit();
+  return failure;
+}
+
+// Returns how the bench failed, if it did.
+template <typename Work>
+std::optional<std::string> on_bench(Work work) {
+  try {
+    return work();
+  } catch (const WriteError&) {
+    throw;
+  } catch (const BenchError& error) {
+    return error.what();
+  }
+}
+
 // The bench is open only this long, so it is free again while the run is judged.
 void use_bench(Folder& folder, const plan::Plan& plan, const bench::Fixture& fixture,
                const RunOptions& options) {
   Rig rig(fixture, options);
-  try {
-    folder.manifest().failure = record_into(folder, plan, rig);
-  } catch (const BenchError& error) {
-    folder.manifest().failure = error.what();
-  }
+  std::optional<std::string>& failure = folder.manifest().failure;
+  failure = on_bench([&] {
+    rig.prepare();
+    return std::nullopt;
+  });
   describe_run(folder.manifest(), plan, fixture, rig);
+  if (!failure) failure = on_bench([&] { return record_into(folder, plan, rig); });
   write_file(folder / file::probe_log, rig.probe_log());
 }
 
@@ -100,8 +114,23 @@ report::Report judge_again(const std::filesystem::path& folder) {
   return StoredRun(folder).render();
 }
 
-analysis::Overheads measured_overheads(const plan::Plan& plan, const bench::Fixture& fixture) {
-  return calibration::overheads_for(Rig(fixture).prepare(), plan);
+report::Report salvage(const std::filesystem::path& folder) {
+  const FolderLock lock(folder);
+  if (std::optional<Manifest> manifest = read_manifest(folder);
+      manifest && manifest->intact && !manifest->finished) {
+    for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+      const std::optional<std::string> name = drafted_name(entry.path());
+      if (name == file::uart || name == file::pins) std::filesystem::rename(entry.path(), folder / *name);
+    }
+    for (const char* name :
+         {file::plan, file::fixture, file::calibration, file::uart, file::pins, file::firmware}) {
+      if (std::filesystem::exists(folder / name)) manifest->evidence.push_back(stamp(folder, name));
+    }
+    manifest->failure = "The process that ran it died in mid-run.";
+    manifest->finished = true;
+    write_manifest(folder, *manifest);
+  }
+  return StoredRun(folder).render();
 }
 
 }  // namespace laxity::engine

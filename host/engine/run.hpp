@@ -25,7 +25,7 @@ report::Report run(const plan::Plan& plan, const bench::Fixture& fixture, const 
 // Judges a stored run from its raw evidence, and renders it again.
 report::Report judge_again(const std::filesystem::path& folder);
 
-// The fixture's measured overheads for a plan. Calibrates unless a current calibration is stored.
-analysis::Overheads measured_overheads(const plan::Plan& plan, const bench::Fixture& fixture);
+// Judges what a run left whose process died: inconclusive if it was cut off, unless that proves a failure.
+report::Report salvage(const std::filesystem::path& folder);
 
 }  // namespace laxity::engine

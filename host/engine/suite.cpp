@@ -15,10 +15,10 @@ std::vector<std::filesystem::path> run_suite(const std::vector<plan::Plan>& plan
     target::check_fits(plan);
     names.push_back(plan.name);
   }
-  Folder index(folder, begin_manifest(Manifest::Kind::collection, "suite", suite_files()));
+  Folder index(folder, begin_suite(folder_names(names)));
   std::vector<std::filesystem::path> runs;
   // All at once, so that a suite that is cut short leaves no pass of an earlier one.
-  for (const std::string& name : folder_names(names)) {
+  for (const std::string& name : index.manifest().runs) {
     runs.push_back(folder / name);
     clear_for_run(runs.back());
   }

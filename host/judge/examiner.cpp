@@ -52,6 +52,7 @@ void Examiner::examine(const EndedJob& ended) {
   }
   measure(ended);
   if (breach == nullptr && !in_.expectations.saw_deadlock()) check_bounds(ended);
+  if (in_.options.pins_only) check_priority(ended);
   // Under EDF the promise rests on preemption levels, which a late release upsets.
   if (ended.blocked.sections.size() > 1 && (breach == nullptr || in_.plan.fixed_priority())) {
     check_promise(ended);
@@ -65,6 +66,8 @@ void Examiner::measure(const EndedJob& ended) {
   const bool worst = ended.row.response > so_far.max_response;
   // The time of a job that was cut short says something only if it is already the longest.
   if (ended.row.outcome == Outcome::unfinished && !worst && ended.row.blocking <= so_far.max_blocking) return;
+  if (!in_.plan.changes.empty() && ended.job.release.deadline)
+    actor.statistics.note_deadline(*ended.job.release.deadline - ended.row.arrival, ended.row.response);
   actor.statistics.measure(ended.row);
   if (!worst) return;
   actor.worst = story(ended);
@@ -77,7 +80,7 @@ void Examiner::check_bounds(const EndedJob& ended) {
   const auto exceeded = [&](std::string_view verb, Duration measured, Duration bound, bool proven,
                             std::string_view remark) {
     if (auto* entry = proven ? add(ended, FindingKind::bound_exceeded, Weight::fails)
-                             : add(ended, FindingKind::assumption_broken, Weight::notes)) {
+                             : add(ended, FindingKind::assumption_broken, Weight::aside)) {
       entry->finding.message =
           fmt::format("{} {} {}, {} over its bound of {}, {}.", name(ended), verb, to_text(measured),
                       to_text(measured - bound), to_text(bound), remark);
@@ -99,6 +102,29 @@ void Examiner::check_bounds(const EndedJob& ended) {
   if (bounds.blocking && row.blocking > *bounds.blocking) {
     exceeded("was blocked for", row.blocking, *bounds.blocking, !in_.options.pins_only,
              in_.options.pins_only ? "as far as pins alone can tell" : held);
+  }
+}
+
+// Without locks nothing lets a less urgent job go first, not even an overrun.
+void Examiner::check_priority(const EndedJob& ended) {
+  const plan::Plan& plan = in_.plan;
+  const Duration blocking = ended.row.blocking;
+  if (blocking == Duration{} || !plan.fixed_priority() || !plan.preemptive || !plan.resources.empty() ||
+      !plan.servers.empty())
+    return;
+  const analysis::Overheads& costs =
+      (in_.options.with_assumed_costs ? *in_.options.with_assumed_costs : in_.analysis).overheads;
+  // The pins credit the kernel's time and the interrupts to whichever job they show.
+  Duration allowed =
+      plan.task(ended.row.actor).blocking + std::ssize(plan.tasks) * (costs.release + costs.uncertainty);
+  for (const plan::Interrupt& source : plan.interrupts)
+    allowed += (source.cost + costs.release) * (ended.row.response / source.min_gap + 1);
+  if (blocking <= allowed) return;
+  if (auto* entry = add(ended, FindingKind::policy_violation, Weight::fails)) {
+    entry->finding.message = fmt::format(
+        "{} waited for {} while less urgent jobs ran, and the plan has no lock to explain that: the "
+        "firmware's priorities are not the plan's.",
+        name(ended), to_text(blocking));
   }
 }
 
@@ -154,7 +180,7 @@ void Examiner::report_miss(const EndedJob& ended, Duration lateness, const timel
   } else if (ended.kernel_misbehaved) {
     explain("kernel", ", after the kernel broke its policy.");
   } else if (breach != nullptr && !(within_bound && row.outcome == Outcome::missed)) {
-    explain("overrun", ", because of an overrun or another broken assumption: " + breach->message);
+    explain("overrun", ", because of an overrun or another broken assumption: " + breach->message + ".");
   } else if (within_bound) {
     explain("overload", ", as its bound of " + to_text(*bounds.response) + " predicts.");
   } else if (!bounds.response) {
@@ -259,6 +285,13 @@ void Examiner::conclude(report::Report& report, bool complete) {
       caveats_.push_back(fmt::format("No job of {} was seen, so it was not tested.", actor));
     }
     report.actors.push_back(std::move(result));
+  }
+  const auto none_bounded = [](const report::ActorResult& actor) { return actor.unbounded == actor.jobs; };
+  if (in_.options.pins_only && report.actors.front().jobs > 1 &&
+      std::ranges::all_of(report.actors, none_bounded)) {
+    doubts_.push_back({ActorId{},
+                       "A broken assumption voided the bounds of every job, so the recording does not show "
+                       "this plan. Are the wcets right, and are the pins high during the jobs?"});
   }
   if (complete) in_.expectations.report_unmet(in_.findings);
   in_.findings.deliver(report);

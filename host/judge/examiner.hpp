@@ -56,6 +56,7 @@ class Examiner {
 
   void measure(const EndedJob& ended);
   void check_bounds(const EndedJob& ended);
+  void check_priority(const EndedJob& ended);
   void check_promise(const EndedJob& ended);
   void check_deadline(const EndedJob& ended, const timeline::Breach* breach);
   void report_miss(const EndedJob& ended, Duration lateness, const timeline::Breach* breach);

@@ -13,7 +13,8 @@ namespace laxity::judge {
 
 using FindingKind = timeline::Finding::Kind;
 
-enum class Weight { notes, expected, fails };
+// An aside is listed once, and cannot crowd out the notes of its kind.
+enum class Weight { aside, notes, expected, fails };
 
 class Findings {
  public:

@@ -96,6 +96,11 @@ void ActorStatistics::measure(const report::JobRow& row) {
   response_sum_ += static_cast<double>(row.response.count());
 }
 
+void ActorStatistics::note_deadline(Duration deadline, Duration response) {
+  if (response > result_.max_response) result_.worst_deadline = deadline;
+  result_.least_margin = std::min(result_.least_margin.value_or(Duration::max()), deadline - response);
+}
+
 void ActorStatistics::score(bool missed, Duration tardiness, bool backlog) {
   ++scored_;
   miss_run_ = missed ? miss_run_ + 1 : 0;

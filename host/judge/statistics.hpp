@@ -46,6 +46,8 @@ class ActorStatistics {
  public:
   void count(report::Outcome outcome, bool unbounded);
   void measure(const report::JobRow& row);
+  // Before measure(), for a task whose deadline changes.
+  void note_deadline(Duration deadline, Duration response);
   // A job whose deadline is decided. `backlog`: a later job was waiting behind it.
   void score(bool missed, Duration tardiness, bool backlog);
 

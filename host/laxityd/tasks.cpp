@@ -3,6 +3,7 @@
 #include <filesystem>
 
 #include "bench/bench.hpp"
+#include "emulator/image.hpp"
 #include "engine/run.hpp"
 #include "plan/reader.hpp"
 #include "rpc/outcomes.hpp"
@@ -33,12 +34,23 @@ wire::Outcome outcome_of(const report::Report& report) {
   return rpc::outcome(rpc::verdict_of(report.verdict), report.reason);
 }
 
+// A damaged one is the board's fault, and no reason to refuse a job.
+void check_own_image(const bench::Fixture& fixture) { emulator::read_flash_image(fixture.image()); }
+
 wire::Outcome run(const wire::Task& task, bench::Fixture fixture, const engine::RunOptions& options) {
-  if (task.has_image_file()) fixture.firmware = task.image_file();
-  if (!std::filesystem::is_regular_file(fixture.image()))
-    throw BenchError("The board's firmware image is missing.");
+  if (task.has_image_file()) {
+    fixture.firmware = task.image_file();
+    if (!std::filesystem::is_regular_file(fixture.firmware))
+      throw BenchError("The job's firmware image is missing.");
+  } else {
+    check_own_image(fixture);
+  }
   try {
-    return outcome_of(engine::run(parse(task.plan()), fixture, task.folder(), options));
+    const plan::Plan plan = parse(task.plan());
+    wire::Outcome outcome = outcome_of(engine::run(plan, fixture, task.folder(), options));
+    if (task.has_image_file() || !target::predict_shortfalls(plan, fixture).empty())
+      outcome.set_job_suspect(true);
+    return outcome;
   } catch (const InputError& error) {
     return rpc::outcome(wire::REFUSED, error.what());
   } catch (const BenchError& error) {
@@ -49,6 +61,7 @@ wire::Outcome run(const wire::Task& task, bench::Fixture fixture, const engine::
 
 wire::Outcome check_health(const wire::Task& task, bench::Fixture fixture,
                            const engine::RunOptions& options) {
+  check_own_image(fixture);
   fixture.firmware.clear();
   {
     const std::unique_ptr<bench::Bench> bench = bench::open_bench(fixture);
@@ -77,6 +90,8 @@ wire::Outcome perform_on_bench(const std::string& fixture, const wire::Task& tas
         return run(task, bench::read_fixture(fixture), options);
       case wire::Task::CHECK_HEALTH:
         return check_health(task, bench::read_fixture(fixture), options);
+      case wire::Task::SALVAGE:
+        return outcome_of(engine::salvage(task.folder()));
       case wire::Task::CYCLE_POWER:
         if (bench::power_cycle(bench::read_fixture(fixture)))
           return rpc::outcome(wire::PASS, "cycled its power");

@@ -198,6 +198,7 @@ struct Plan {
   bool preemptive = true;
   Protocol protocol = Protocol::none;
   Duration duration{};
+  bool default_duration = false;
   Duration grace{};  // how long after `duration` pending jobs may go on
   std::uint64_t seed = 1;
   double target_utilization = 1;

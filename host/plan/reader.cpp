@@ -88,6 +88,7 @@ void read_policy(const YamlMap& top, const Overrides& overrides, Draft& draft) {
 void read_run_settings(const YamlMap& top, const Overrides& overrides, Plan& plan) {
   const auto duration = setting(top, "duration", overrides.duration);
   plan.duration = duration ? read_positive_time(*duration) : default_duration(plan);
+  plan.default_duration = !duration;
   plan.grace = top.has("grace") ? read_time(top.get("grace")) : default_grace(plan);
   if (const auto seed = top.find("seed")) plan.seed = seed->whole();
   plan.seed = overrides.seed.value_or(plan.seed);

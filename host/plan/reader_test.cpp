@@ -301,6 +301,7 @@ TEST(TaskTable, RefusesWhatIsAmbiguous) {
       {"T,C\n5ms,1", "p.csv:2: wcet: '1' has no unit"},
       {"T (ms);C (us)\n5;1.500", "p.csv:2: wcet: '1.500 us' is ambiguous"},
       {"T (ms),C (us)\n5,\"1,500\"", "p.csv:2: wcet: '1,500 us' is ambiguous"},
+      {"T (us)\tC (us)\n10000\t6.500", "p.csv:2: wcet: '6.500' is ambiguous"},
       {"T (ms);C (us)\n2,5;1,500\n2.5;1", "p.csv:2: wcet: '1,500' is ambiguous"},
       {"T (ms),C (ms)\n5,1,5", "p.csv:2: the row has 3 cells"},
       {"T,C,Deadlin\n5ms,1ms,2ms", "did you mean 'deadline'?"},

@@ -155,7 +155,8 @@ class TableReader {
     const auto top = make_node(YamlNode::Kind::map, header_line);
     top->children.push_back({"tasks", header_line, tasks});
     // With both marks about, one is as likely to part thousands.
-    if (marks_seen_.size() > 1 && doubtful_) throw InputError(doubtful_->place, doubtful_->cause);
+    const bool no_clue = marks_seen_.size() > 1 || (marks_seen_.empty() && !csv_.suggests_mark());
+    if (no_clue && doubtful_) throw InputError(doubtful_->place, doubtful_->cause);
     return {top, csv_.place().file, marks_seen_.empty() ? csv_.decimal_mark() : marks_seen_.front()};
   }
 
@@ -256,7 +257,8 @@ class TableReader {
       doubtful_ = {
           csv_.place(),
           fmt::format(
-              "{}: {} is ambiguous in a table with both decimal points and decimal commas; use one mark",
+              "{}: {} is ambiguous: the table does not show whether that marks decimals or thousands; use "
+              "one decimal mark and no thousands separator, and drop or add a last 0 here",
               column.meaning->key, text::quote(cell))};
     }
   }

@@ -47,7 +47,8 @@ std::vector<std::string> caveats(const plan::Plan& plan, const Survey& survey, c
                 "bound fails only if {} for each job cannot explain it; --kernel-cost gives the true cost.",
                 to_text(assumed_kernel_cost)));
   all.emplace_back(
-      "Pins alone do not show locks or the scheduler's decisions, so the policy is unchecked, and blocking "
+      "Pins alone do not show locks or the scheduler's decisions, so the policy is barely checked, and "
+      "blocking "
       "is an "
       "estimate.");
   if (!shows_execution(plan, survey)) {

@@ -195,6 +195,60 @@ TEST_F(Check, AnEarlyArrivalBreaksAnAssumption) {
   EXPECT_EQ(kinds(report), std::vector{Finding::assumption_broken});
 }
 
+TEST_F(Check, AnOverrunDoesNotExcuseWrongPriorities) {
+  // Slow goes first, and fast then runs a tenth too long.
+  for (int k = 0; k < 5; ++k) {
+    job('S', 1ms + k * 20ms, 1ms + k * 20ms, 4ms + k * 20ms);
+    job('F', 1ms + k * 20ms, 4ms + k * 20ms, 6200us + k * 20ms);
+    job('F', 11ms + k * 20ms, 11ms + k * 20ms, 13ms + k * 20ms);
+  }
+  end = 100ms;
+  const Report report = check(marked);
+  EXPECT_EQ(report.verdict, Verdict::fail);
+  EXPECT_EQ(std::ranges::count(kinds(report), Finding::policy_violation), 5);
+}
+
+TEST_F(Check, APinThatIsLowDuringTheJobsDoesNotPass) {
+  for (int k = 0; k < 20; ++k) pulse('F', 3ms + k * 10ms, 11ms + k * 10ms);
+  end = 202ms;
+  EXPECT_EQ(check("scheduler: rm\ntasks: [{name: F, period: 10ms, wcet: 2ms}]").verdict,
+            Verdict::inconclusive);
+}
+
+TEST_F(Check, TheKernelsSmallCostsDoNotCrowdOutAnOverrun) {
+  for (int k = 0; k < 40; ++k)
+    job('F', 1ms + k * 10ms, 1010us + k * 10ms, 3010us + k * 10ms + (k == 30 ? 1ms : 0ms));
+  end = 400ms;
+  const Report report =
+      check("scheduler: rm\ntasks: [{name: F, period: 10ms, wcet: 2ms, release_channel: f}]");
+  ASSERT_EQ(report.findings.size(), 2U);
+  EXPECT_EQ(report.findings[1].finding.job, 30U);
+}
+
+TEST_F(Check, ALateReleaseCountsFromThePeriodsGrid) {
+  for (int k = 0; k < 20; ++k) {
+    const Duration mark = 1ms + k * 10ms + (k == 9 ? 3ms : 0ms);
+    job('F', mark, mark, mark + 2ms);
+  }
+  end = 200ms;
+  const Report report =
+      check("scheduler: rm\ntasks: [{name: F, period: 10ms, deadline: 4ms, wcet: 2ms, release_channel: f}]");
+  EXPECT_EQ(kinds(report), (std::vector{Finding::assumption_broken, Finding::deadline_miss}));
+  // Less the thousandth of a period by which two clocks may differ.
+  EXPECT_EQ(rows.at(9).response, 4990us);
+  EXPECT_EQ(rows.at(10).response, 2ms);
+}
+
+TEST_F(Check, OneTasksSlipIsNotTakenForTheClocks) {
+  for (int k = 0; k < 100; ++k) job('F', 1ms + k * 10'100us, 1ms + k * 10'100us, 1010us + k * 10'100us);
+  for (int k = 0; k < 50; ++k) job('S', 1050us + k * 20ms, 1050us + k * 20ms, 1060us + k * 20ms);
+  end = 1002ms;
+  EXPECT_EQ(check(marked).verdict, Verdict::inconclusive);
+  const Report report = check(unmarked);
+  EXPECT_EQ(report.verdict, Verdict::fail);
+  EXPECT_EQ(report.actors[1].max_response, 10us);
+}
+
 TEST_F(Check, TakesARecordingThatBeginsAndEndsInAJob) {
   cycles(0, 9);
   begin = 2ms;

@@ -56,7 +56,8 @@ class Narrator {
     std::deque<timeline::Release> pending;
     JobNumber next = 0;
     std::uint64_t arrivals = 0;  // that the pins or the fit gave
-    Instant last_arrival;
+    Instant last_mark;
+    Instant on_grid;  // the last nominal arrival
     std::optional<JobNumber> last_skip;
     std::optional<Rank> rank;
     bool high = false;
@@ -173,23 +174,46 @@ class Narrator {
     pulse.overran = true;
     const JobNumber job = tasks_[index(pulse.task)].pending.front().job;
     observer_.breached({now_, pulse.task, job, !in_.plan.resources.empty(),
-                        fmt::format("Job {} of {} ran for at least {}, and its wcet is {}.", job,
+                        fmt::format("job {} of {} ran for at least {}, and its wcet is {}", job,
                                     in_.plan.name_of(pulse.task), to_text(pulse.execution), to_text(wcet))});
+  }
+
+  // The job's nominal arrival. A periodic task's lie on a grid, which may creep as far as two clocks differ.
+  Instant read_mark(ActorId id, Instant mark) {
+    Task& task = tasks_[index(id)];
+    const plan::Task& planned = in_.plan.task(id);
+    const Duration period = in_.analysis.actors[index(id)].period;
+    const Duration gap = mark - std::exchange(task.last_mark, mark);
+    const Duration step =
+        ArrivalLine{{}, period, std::max(surveyed(id).line.drift, 0.0)}.at(1).time_since_epoch();
+    const Instant due = std::exchange(task.on_grid, mark) + step + clock_error(period);
+    if (task.arrivals == 0 || !in_.plan.changes.empty()) return mark;
+    const auto breach = [&](const std::string& what) {
+      observer_.breached(
+          {mark, id, task.next, false, fmt::format("job {} of {} {}", task.next, planned.name, what)});
+    };
+    // After a late mark the next one is near it, and not early.
+    const bool early = gap < period - clock_error(period) - planned.jitter - margin_ &&
+                       (planned.sporadic || mark < due - 2 * clock_error(period) - planned.jitter - margin_);
+    if (early) {
+      breach(fmt::format("arrived {} after the one before, and the plan says at least {}", to_text(gap),
+                         to_text(period)));
+      task.on_grid = due;
+      return mark;
+    }
+    // The survey tells of a mark that is missing.
+    if (planned.sporadic || mark <= due || mark - due > period / 2 + planned.jitter) return mark;
+    if (mark - due > planned.jitter + margin_)
+      breach(fmt::format("was released {} after its period had passed", to_text(mark - due)));
+    return task.on_grid = due;
   }
 
   void arrive(ActorId id, Instant time) {
     Task& task = tasks_[index(id)];
-    const Duration period = in_.analysis.actors[index(id)].period;
-    const Duration gap = time - std::exchange(task.last_arrival, time);
-    if (task.arrivals++ > 0 && surveyed(id).arrivals == Arrivals::marked && in_.plan.changes.empty() &&
-        gap < period - clock_error(period) - in_.plan.task(id).jitter - margin_) {
-      observer_.breached(
-          {time, id, task.next, false,
-           fmt::format("Job {} of {} arrived {} after the one before, and the plan says at least {}.",
-                       task.next, in_.plan.name_of(id), to_text(gap), to_text(period))});
-    }
+    const Instant arrival = surveyed(id).arrivals == Arrivals::marked ? read_mark(id, time) : time;
+    ++task.arrivals;
     drop_unstarted(id);
-    release(id, time);
+    release(id, arrival);
     if (task.pending.size() > 1 && in_.plan.task(id).on_overrun == plan::OverrunPolicy::skip_next) {
       observer_.ended(now_, id, task.pending.back().job, Ending::skipped);
       task.pending.pop_back();

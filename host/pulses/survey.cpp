@@ -15,6 +15,10 @@ constexpr double largest_drift = 0.015;
 // Tasks share a clock, and differ only by the rounding of their periods.
 constexpr double rounding_drift = 5e-6;
 
+bool disagree(const Envelope::Drift& one, const Envelope::Drift& other) {
+  return std::abs(one.value - other.value) > crystal_drift + 4 * (one.error + other.error);
+}
+
 // What one task's channels did.
 struct Activity {
   explicit Activity(Duration period) : envelope(period) {}
@@ -137,6 +141,11 @@ class Surveyor {
       if (drift && std::abs(drift->value) <= largest_drift && (!best || drift->error < best->error))
         best = drift;
     }
+    // Tasks that disagree cannot both show the clock. The one nearer the plan does, and the other slips.
+    for (const auto& drift : drifts) {
+      if (best && drift && disagree(*drift, *best) && std::abs(drift->value) < std::abs(best->value))
+        best = drift;
+    }
     const double common = best && best->significant() ? best->value : 0;
 
     for (std::size_t i = 0; i < activity_.size(); ++i) {
@@ -144,14 +153,17 @@ class Surveyor {
       const auto& own = drifts[i];
       // Too slow a task without a release channel misses its fitted deadlines, and too fast a one with
       // it arrives early. The other two cases would go unseen, or be blamed on the wrong jobs.
+      const auto unseen = [&](double drift) { return task.arrivals == Arrivals::fitted ? -drift : drift; };
       const bool off_period = own && own->significant() &&
-                              (task.arrivals == Arrivals::fitted ? -own->value : own->value) > largest_drift;
+                              (unseen(own->value) > largest_drift ||
+                               (best && disagree(*own, *best) && unseen(own->value - common) > 0));
       if (off_period) {
         const Duration period = ideal_.actors[i].period;
         add_gap(i, fmt::format("The jobs of {} come every {}, and the plan says {}.", plan_.tasks[i].name,
                                to_text(ArrivalLine{{}, period, own->value}.at(1)), to_text(period)));
         if (task.arrivals == Arrivals::fitted) task.arrivals = Arrivals::unjudged;
       }
+      if (task.arrivals == Arrivals::marked) task.line.drift = off_period ? own->value : common;
       if (task.arrivals != Arrivals::fitted) continue;
       survey_.drift = common;
       task.line = activity_[i].envelope.line(

@@ -22,7 +22,7 @@ enum class Arrivals {
 struct Survey {
   struct Task {
     Arrivals arrivals = Arrivals::unjudged;
-    ArrivalLine line;             // fitted
+    ArrivalLine line;             // fitted; of marked ones, only the drift
     std::uint64_t starts = 0;     // rising edges
     bool begins_overdue = false;  // a job under way at the start goes on for longer than its deadline
   };

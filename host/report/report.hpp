@@ -120,6 +120,9 @@ struct ActorResult {
   std::uint64_t unbounded = 0;  // jobs whose bounds a broken assumption voided
   std::optional<Duration> min_response;
   std::optional<Duration> max_response;
+  // If its deadline changes during the run: that of its longest job, and the least room that any job left.
+  std::optional<Duration> worst_deadline;
+  std::optional<Duration> least_margin;
   std::optional<Duration> max_blocking;
   std::optional<Duration> max_execution;
   Duration mean_response{};

@@ -25,6 +25,8 @@ TaskSummary summarize_actor(const Report& report, ActorId actor) {
   task.response_bound = bounds.response;
   task.blocking_bound = bounds.blocking;
   const ActorResult& result = result_of(report, actor);
+  if (result.worst_deadline) task.deadline = result.worst_deadline;
+  task.least_margin = result.least_margin;
   task.verdict = result.verdict;
   task.jobs = result.jobs;
   task.missed = result.missed;

@@ -29,13 +29,16 @@ struct TaskSummary {
   std::optional<Duration> response_bound;
   std::optional<Duration> max_blocking;
   std::optional<Duration> blocking_bound;
+  std::optional<Duration> least_margin;  // of any job, if their deadlines differ
   std::vector<std::string> requirements;
 
   // A job never finished, so max_response is only the least that it would have taken.
   bool cut_short() const { return aborted + unfinished > 0; }
   // From the longest response to the deadline, and to the bound. Negative if it passed them.
   // A job that was cut short proves no room.
-  std::optional<Duration> margin() const { return room_below(deadline); }
+  std::optional<Duration> margin() const {
+    return room_below(least_margin && max_response ? *max_response + *least_margin : deadline);
+  }
   std::optional<Duration> bound_margin() const { return room_below(response_bound); }
   std::optional<Duration> blocking_margin() const {
     return blocking_bound && max_blocking ? std::optional(*blocking_bound - *max_blocking) : std::nullopt;

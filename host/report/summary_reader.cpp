@@ -30,6 +30,7 @@ TaskSummary read_task(const Fields& task, Verdict run_verdict) {
           .response_bound = task.time("response_bound_us"),
           .max_blocking = task.time("max_blocking_us"),
           .blocking_bound = task.time("blocking_bound_us"),
+          .least_margin = task.time("margin_us"),
           .requirements = task.texts("requirements")};
 }
 

@@ -185,6 +185,9 @@ std::optional<std::string> record_scenario(bench::Bench& bench, const plan::Plan
   std::optional<std::string> failure;
   try {
     session.run(scenario);
+  } catch (const WriteError&) {
+    session.post_mortem();
+    throw;
   } catch (const BenchError& error) {
     failure = error.what() + session.post_mortem();
   } catch (const InputError&) {

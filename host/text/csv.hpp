@@ -29,6 +29,7 @@ class CsvReader {
   // The lines above the header.
   const std::vector<std::string>& titles() const { return titles_; }
   // What the delimiter suggests. A cell's evident_mark() knows better.
+  bool suggests_mark() const { return delimiter_ == ';' || delimiter_ == ','; }
   DecimalMark decimal_mark() const { return delimiter_ == ';' ? DecimalMark::comma : DecimalMark::point; }
 
   // The next row that is not empty, padded to the header's width; null at the end. It is valid until

@@ -56,7 +56,7 @@ class RunComparer {
       if (!earlier) add(Effect::neutral, task.name, "task", "absent", "present");
     }
     for (const TaskSummary& task : before_.tasks) {
-      if (!after_.task(task.name)) add(Effect::neutral, task.name, "task", "present", "absent");
+      if (!after_.task(task.name)) add(Effect::unproven, task.name, "task", "present", "absent");
     }
   }
 
@@ -152,9 +152,10 @@ std::string difference(const Change& change) {
 
 Threshold Threshold::parse(std::string_view text) {
   const std::string_view unit = text::unit_of(text);
-  const Threshold threshold = unit.empty()  ? Threshold{.share = text::parse_number(text) / 100}
-                              : unit == "%" ? Threshold{.share = text::parse_number(text)}
-                                            : Threshold{.share = 0, .time = text::parse_time(text)};
+  if (unit.empty() && text::parse_number(text) != 0) throw InputError("needs a unit, as in 5% or 50us");
+  const Threshold threshold = unit.empty() || unit == "%"
+                                  ? Threshold{.share = text::parse_number(text)}
+                                  : Threshold{.share = 0, .time = text::parse_time(text)};
   if (threshold.share < 0 || threshold.time < Duration{}) throw InputError("cannot be negative");
   return threshold;
 }

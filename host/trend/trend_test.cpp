@@ -36,11 +36,10 @@ TEST(Compare, FailsOnlyPastTheThreshold) {
   };
   EXPECT_EQ(effect(1099us, "10%"), Effect::worse);
   EXPECT_EQ(effect(1101us, "10%"), Effect::regression);
-  EXPECT_EQ(effect(1099us, "10"), Effect::worse);
   EXPECT_EQ(effect(1020us, "20us"), Effect::worse);
   EXPECT_EQ(effect(1021us, "20 µs"), Effect::regression);
   EXPECT_EQ(effect(500us, "0"), Effect::better);
-  for (const char* bad : {"", "-1%", "-1us", "fast", "5 furlongs"})
+  for (const char* bad : {"", "0.05", "-1%", "-1us", "fast", "5 furlongs"})
     EXPECT_THROW(Threshold::parse(bad), InputError) << bad;
 }
 
@@ -69,6 +68,12 @@ TEST(Compare, NeverPassesOnMissingEvidence) {
   EXPECT_EQ(compare({lost}, {run(1ms)}, {}).verdict(), Verdict::inconclusive);
   EXPECT_EQ(compare({lost}, {lost}, {}).verdict(), Verdict::inconclusive);
   EXPECT_EQ(compare({run(1ms)}, {idle}, {}).verdict(), Verdict::inconclusive);
+}
+
+TEST(Compare, ATaskThatIsGoneLeavesARegressionOpen) {
+  auto renamed = run(1ms);
+  renamed.tasks.at(0).name = "other";
+  EXPECT_EQ(compare({run(1ms)}, {renamed}, {}).verdict(), Verdict::inconclusive);
 }
 
 TEST(Compare, PairsSuitesByName) {

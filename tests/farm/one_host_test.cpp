@@ -248,6 +248,36 @@ TEST_F(OneHost, AFailureJudgedJustBeforeTheDaemonDiedIsNotRunAgain) {
   EXPECT_EQ(daemon.status().open_jobs(), 0U);
 }
 
+TEST_F(OneHost, AFailureInARunThatWasKilledIsNotRunAgain) {
+  Daemon daemon;
+  daemon.submit_detached(
+      {plan("late", "duration: 10h\ninject: [{kind: overrun, task: t, job: 1, extra: 9ms}]")});
+  wait_until("the miss is on disk", [&] { return daemon.board().progress().fraction() > 0.003; });
+  daemon.kill();
+  daemon.start();
+  EXPECT_EQ(attempts_of(daemon.jobs().at(0)), "virtual:fail");
+  EXPECT_EQ(daemon.laxity({"fetch", "1", "--out", out()}).exit_code, 1);
+  EXPECT_EQ(run_laxity({"report", out() + "/late"}).exit_code, 1);
+}
+
+TEST_F(OneHost, ABoardWithADamagedImageIsQuarantinedAndRefusesNoJob) {
+  file("cut.elf", "\177ELF");
+  Daemon daemon({"--fixture", file("sick.yaml", "firmware: cut.elf"), "--fixture", "virtual"});
+  EXPECT_EQ(daemon.laxity({"submit", many_plans(9), "--out", out()}).exit_code, 0);
+  daemon.laxity({"submit", plan("again"), "--board", "sick", "--detach"});
+  daemon.process().await_line("failed its health check");
+  EXPECT_TRUE(daemon.board().quarantined());
+}
+
+TEST_F(OneHost, APlanThatOverflowsTheTraceIsNotBlamedOnTheBoard) {
+  Daemon daemon;
+  const std::string fast =
+      file("fast.yaml", "{scheduler: rm, duration: 200ms, tasks: [{name: t, period: 30us, wcet: 1us}]}");
+  EXPECT_EQ(daemon.laxity({"submit", fast, "--out", out()}).exit_code, 3);
+  EXPECT_EQ(daemon.laxity({"submit", plan("next"), "--out", out()}).exit_code, 0);
+  EXPECT_EQ(daemon.board().quarantines(), 0U);
+}
+
 TEST_F(OneHost, WhileNothingCanBeWrittenNothingIsAcceptedOrLost) {
   constexpr int plans = 20;
   Daemon daemon;

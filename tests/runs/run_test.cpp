@@ -155,6 +155,18 @@ TEST_F(Suite, GivesOneIndexAndTheWorstVerdict) {
   EXPECT_THAT(again, Exits(0));
   EXPECT_EQ(std::ranges::count(again.out, '\n'), 2);
   EXPECT_THAT(text("out/junit.xml"), Not(HasSubstr("<failure")));
+  // The failed run is still there, and is no part of this suite.
+  EXPECT_TRUE(has("out/overrun/report.json"));
+  EXPECT_THAT(laxity({"compare", "out", "out"}).out, HasSubstr("in 2 plans"));
+}
+
+TEST_F(OneRun, AnalyzeWithAFixtureGivesTheBoundsOfARun) {
+  ASSERT_THAT(run(passing_plan, "out"), Exits(0));
+  const auto bound = [](const nlohmann::json& result) { return result["tasks"][1]["response_bound_us"]; };
+  EXPECT_EQ(bound(nlohmann::json::parse(laxity({"analyze", "plan.yaml", "--json"}).out)), 13'000);
+  const Finished measured = laxity({"analyze", "plan.yaml", "--json", "--fixture", "virtual"});
+  EXPECT_EQ(bound(nlohmann::json::parse(measured.out)), bound(json("out/report.json")));
+  EXPECT_GT(bound(json("out/report.json")), 13'000);
 }
 
 TEST_F(Suite, APlansNameCannotLeadOutOfTheFolder) {

@@ -135,6 +135,17 @@ TEST_F(Stored, ALaterFormatAndAStrangeFolderAreRefused) {
   EXPECT_EQ(text("strange/report.json"), "mine");
 }
 
+TEST_F(Stored, OnlyAStatedDurationExcusesAFirmwareThatStops) {
+  // The default duration would be these three periods.
+  put("plan.yaml", "{scheduler: rm, tasks: [{name: a, period: 10ms, wcet: 2ms}]}");
+  put("pins.vcd",
+      "$timescale 1 us $end\n$var wire 1 ! a $end\n$enddefinitions $end\n#0 0!\n"
+      "#1000 1!\n#2000 0!\n#11000 1!\n#12000 0!\n#21000 1!\n#22000 0!\n#1000000\n");
+  EXPECT_THAT(laxity({"check", "plan.yaml", "--capture", "pins.vcd", "--out", "out"}), Exits(3));
+  EXPECT_THAT(laxity({"report", "out"}), Exits(3));
+  EXPECT_THAT(laxity({"check", "plan.yaml", "--capture", "pins.vcd", "--duration", "30ms"}), Exits(0));
+}
+
 TEST_F(Stored, ACheckedRecordingIsJudgedAgain) {
   put("plan.yaml",
       "{scheduler: rm, tasks: [{name: a, period: 10ms, wcet: 2ms, channel: job, release_channel: go}]}");

@@ -159,6 +159,7 @@ TEST(Elastic, TheTargetRecompressesAtEachChange) {
   // Mapper gets only what tracker leaves, so here the kernel's share of each job shows.
   const double kernel = calibrated_ms(run, "release") + calibrated_ms(run, "finish");
   expect_period(run, "mapper", 460, 600, (8 + kernel) / (0.9 - (4 + kernel) / 6.25));
+  EXPECT_GT(run.summary().task("mapper")->margin(), Duration{});
   // Guest waits until the others have slowed down, and is gone after its change.
   EXPECT_GE(run.jobs("guest").front().release_ms, 99.99);
   EXPECT_LE(run.jobs("guest").back().release_ms, 255);

@@ -68,8 +68,8 @@ TEST_F(UserCode, FloatingPointRegistersSurvivePreemption) {
   EXPECT_EQ(messages("assumption_broken"), "");
 }
 
-TEST_F(UserCode, SixtyTasksWithTheFpuFitTheSmallestBoard) {
-  const Finished finished = run("- {name: often, period: 100us, wcet: 5us}", 59);
+TEST_F(UserCode, FortyTasksWithTheFpuAndTheTableFitTheSmallestBoard) {
+  const Finished finished = run("- {name: often, period: 150us, deadline: 1ms, wcet: 5us}", 39);
   EXPECT_EQ(finished.exit_code, 0) << finished.out << finished.err;
 }
 

@@ -3,10 +3,24 @@
 #include "analysis/analysis.hpp"
 #include "cli/command.hpp"
 #include "cli/plan_arguments.hpp"
+#include "cli/running.hpp"
+#include "engine/rig.hpp"
 #include "report/analysis_outputs.hpp"
 
 namespace laxity::cli {
 namespace {
+
+std::optional<calibration::Calibration> chosen_calibration(const Arguments& arguments,
+                                                           const std::vector<plan::Plan>& plans) {
+  if (!arguments.has("--fixture") && !arguments.has("--firmware")) return std::nullopt;
+  // The overheads are known only for what the target can run.
+  for (const plan::Plan& plan : plans) target::check_fits(plan);
+  ProgressLine progress;
+  const calibration::Calibration measured =
+      engine::Rig(chosen_fixture(arguments), progress.run_options()).prepare();
+  for (const timeline::Finding& excess : calibration::check_ceilings(measured)) progress.warn(excess.message);
+  return measured;
+}
 
 ExitCode analyze(const Arguments& arguments) {
   // All are read first, so that a bad one leaves no partial output.
@@ -14,11 +28,12 @@ ExitCode analyze(const Arguments& arguments) {
   for (const auto& file : plan_files(arguments.all("PLAN")))
     plans.push_back(plan::read_plan(file, plan_overrides(arguments)));
 
+  const std::optional<calibration::Calibration> measured = chosen_calibration(arguments, plans);
   const bool explain = arguments.has("--explain");
   bool all_schedulable = true;
   std::optional<std::string> undecided;
   for (const plan::Plan& plan : plans) {
-    const analysis::Overheads overheads;
+    const auto overheads = measured ? calibration::overheads_for(*measured, plan) : analysis::Overheads{};
     const analysis::Analysis result =
         analysis::analyze(plan, overheads, {.margins = !arguments.has("--no-margins")});
     if (arguments.has("--json")) {
@@ -44,6 +59,8 @@ const Registration analyze_command{{
     .example = "laxity analyze tasks.csv --scheduler rm",
     .parameters =
         with_plan_overrides({{"PLAN", "", "A plan, a CSV task table, or a folder of plans", true, true},
+                             fixture_parameter("none, and no kernel overheads"),
+                             firmware_parameter(),
                              {"--json", "", "Print one line of JSON for each plan"},
                              {"--explain", "", "Add each bound's calculation, and the assumptions"},
                              {"--no-margins", "", "Leave out the margins, which take the most time"}}),
