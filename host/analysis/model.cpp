@@ -139,8 +139,11 @@ void Model::add_streams() {
     table_of_stream_.push_back(stream.process ? nullptr : &tables_.emplace_back(stream.jobs));
     if (stream.service == Service::server) {
       const Duration planning = plan.changes.empty() ? overheads.planning : Duration{};
-      add_events(arrivals(actor), overheads.release + overheads.context_switch + overheads.finish + planning,
-                 2);
+      // A TBS's bandwidth is for the declared work alone, and no budget pays for the rest.
+      const bool unmetered = plan.servers[index(stream.server)].kind == ServerKind::tbs;
+      const Duration start = unmetered ? overheads.start + overheads.step : Duration{};
+      add_events(arrivals(actor),
+                 overheads.release + overheads.context_switch + start + overheads.finish + planning, 2);
       continue;
     }
     add_events(arrivals(actor), overheads.release, 1);

@@ -173,6 +173,7 @@ bool Checker::release(Actor& actor) {
   observer.released({actor.id, job.script.number, std::min(arrival, seen), seen,
                      has_deadline ? std::optional{instant_of(job.deadline)} : std::nullopt, job.blue});
   if (!admitted) {
+    workload_.check_arrival(actor, job.script);
     observer.ended(seen, actor.id, job.script.number, Ending::skipped);
     return true;
   }

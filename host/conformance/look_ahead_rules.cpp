@@ -31,9 +31,9 @@ class TbsRule final : public ServerRule {
 
   void serve() override {
     const wire::Job& job = served_->oldest().script;
-    const Ticks cost = served_->script.declared_wcet(job) + settings_.job_overhead;
+    const Ticks wcet = served_->script.declared_wcet(job);
     __extension__ using Wide = __int128;
-    const Wide length = (Wide{cost.count()} * period_.count() - 1) / capacity_.count() + 1;
+    const Wide length = (Wide{wcet.count()} * period_.count() - 1) / capacity_.count() + 1;
     const Time start = std::max(job.release, last_deadline_);
     deadline_ = last_deadline_ =
         start + Ticks{static_cast<std::int64_t>(std::min<Wide>(length, (never - start).count()))};
@@ -42,7 +42,8 @@ class TbsRule final : public ServerRule {
     if (deadline_ > model_.now + wire::look_ahead_limit) steps = 0;
     for (; steps > 0; --steps) {
       const Ticks steps_not_taken = steps > 2 ? (steps - 2) * settings_.step_cost : wire::ShortTicks{};
-      deadline_ = std::min(deadline_, model_.now + cost - steps_not_taken + interference());
+      deadline_ =
+          std::min(deadline_, model_.now + wcet + settings_.job_overhead - steps_not_taken + interference());
     }
   }
 

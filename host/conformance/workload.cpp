@@ -80,6 +80,7 @@ void Workload::released(const Actor& actor, const wire::Job& job) {
 }
 
 void Workload::check_arrival(const Actor& actor, const wire::Job& job) {
+  if (!progress_[index(actor.id)].injected) return;
   const std::optional<Time> before = std::exchange(progress_[index(actor.id)].last_arrival, job.arrival);
   if (before && job.arrival - *before < actor.settings().period && model_.plan.changes.empty()) {
     breach(actor, job, false,

@@ -12,6 +12,8 @@ class Workload {
 
   // Call it before the job is among the actor's.
   void released(const Actor& actor, const wire::Job& job);
+  // Part of released(), and all that a skipped job needs.
+  void check_arrival(const Actor& actor, const wire::Job& job);
   // Before the slice is told.
   void ran(const Actor& actor, Duration time);
   void took_step(const Actor& actor, plan::Step::Kind kind, ResourceId resource);
@@ -37,7 +39,6 @@ class Workload {
   };
 
   Ticks demand(const Actor& actor, const wire::Job& job) const;
-  void check_arrival(const Actor& actor, const wire::Job& job);
   void check_call(const Actor& actor, Progress& progress);
   void check_time(const Actor& actor, const Progress& progress, bool finished);
   void breach(const Actor& actor, const wire::Job& job, bool in_section, const std::string& what);

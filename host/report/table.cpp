@@ -11,7 +11,7 @@ namespace {
 
 // fmt pads by the columns that a terminal gives each character, so its padding tells the width.
 std::size_t display_width(const std::string& text) {
-  const std::size_t padding = fmt::formatted_size("{:<{}}", text, text.size()) - text.size();
+  const std::size_t padding = fmt::format("{:<{}}", text, text.size()).size() - text.size();
   return text.size() - padding;
 }
 

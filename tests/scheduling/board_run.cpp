@@ -11,14 +11,21 @@ namespace {
 
 constexpr std::size_t file_limit = 16 << 20;
 
-}  // namespace
-
-BoardRun::BoardRun(const std::string& plan, const Edits& edits, int exit_code) {
+PlanText edited(const std::string& plan, const BoardRun::Edits& edits) {
   std::string text = read_file("testplans/" + plan + ".yaml", file_limit);
   for (const auto& [from, to] : edits) text.replace(text.rfind(from), from.size(), to);
-  write_file(folder_ / "plan.yaml", text);
+  return {text};
+}
+
+}  // namespace
+
+BoardRun::BoardRun(const std::string& plan, const Edits& edits, int exit_code)
+    : BoardRun(edited(plan, edits), exit_code) {}
+
+BoardRun::BoardRun(const PlanText& plan, int exit_code) {
+  write_file(folder_ / "plan.yaml", plan.yaml);
   const Finished run = run_laxity({"run", folder_ / "plan.yaml", "--out", folder_ / "run"});
-  EXPECT_EQ(run.exit_code, exit_code) << plan << '\n' << run.out << run.err;
+  EXPECT_EQ(run.exit_code, exit_code) << plan.yaml << '\n' << run.out << run.err;
   summary_ = report::read_summary(folder_ / "run");
 
   std::istringstream table(file("jobs.csv"));

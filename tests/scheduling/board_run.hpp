@@ -22,12 +22,17 @@ struct JobLine {
   std::string outcome;
 };
 
+struct PlanText {
+  std::string yaml;
+};
+
 class BoardRun {
  public:
   using Edits = std::vector<std::pair<std::string, std::string>>;
 
   // Each edit replaces some of the plan's text. The run must end with `exit_code`.
   explicit BoardRun(const std::string& plan, const Edits& edits = {}, int exit_code = 0);
+  explicit BoardRun(const PlanText& plan, int exit_code = 0);
 
   const report::Summary& summary() const { return summary_; }
   const std::vector<JobLine>& jobs(const std::string& task) const { return jobs_.at(task); }

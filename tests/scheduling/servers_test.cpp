@@ -64,6 +64,30 @@ TEST(Servers, TheSlackStealerTakesAllThatTheDeadlinesLeave) {
   EXPECT_TRUE(run.responses("slow", {20, 14}, room_for_planning));
 }
 
+TEST(Servers, ATbsWinsATieWithARunningTask) {
+  // The request's deadline is 10 + 6 * 25 / 5 = 40 ms, as the task's is.
+  const BoardRun run(PlanText{R"(
+scheduler: edf
+duration: 40ms
+tasks: [{name: t, period: 40ms, wcet: 20ms}]
+servers: [{name: s, kind: tbs, budget: 5ms, period: 25ms}]
+aperiodic: [{name: request, server: s, jobs: [{at: 10ms, wcet: 6ms}]}])"});
+  EXPECT_TRUE(run.responses("request", {6}));
+}
+
+TEST(Servers, AJobAsLongAsTheBudgetFitsInIt) {
+  for (const std::string kind : {"polling", "deferrable", "sporadic"}) {
+    const BoardRun run(PlanText{R"(
+scheduler: rm
+duration: 50ms
+tasks: [{name: t, period: 50ms, wcet: 1ms}]
+aperiodic: [{name: request, server: s, jobs: [{at: 25ms, wcet: 5ms}]}]
+servers: [{name: s, budget: 5ms, period: 25ms, kind: )" +
+                                kind + "}]"});
+    EXPECT_TRUE(run.responses("request", {5})) << kind;
+  }
+}
+
 TEST(Servers, APostponedDeadlineMovesTheServerInTheReadyQueue) {
   EXPECT_TRUE(
       BoardRun("server-cbs-postpone")
@@ -131,6 +155,15 @@ TEST(Skips, RedTasksOnlyDropsEveryJobThatItMay) {
   EXPECT_EQ(run.outcomes("camera").substr(0, 8), ".S.S.S.S");
   EXPECT_EQ(run.outcomes("radar"), "..S..S..S..S");
   EXPECT_TRUE(run.first_jobs({{"control", {3, 0}}, {"camera", {12, 0}}, {"radar", {32, 0}}}));
+}
+
+TEST(Skips, AnEarlyJobAfterASkippedOneBreaksAnAssumption) {
+  const BoardRun run(PlanText{R"(
+scheduler: rm
+duration: 80ms
+tasks: [{name: t, period: 10ms, wcet: 2ms, skip: 2}]
+inject: [{kind: early, task: t, job: 2, by: 6ms}])"});
+  EXPECT_EQ(run.findings("assumption_broken").at(0).job, 2U);
 }
 
 TEST(Skips, BlueWhenPossibleRunsThemInIdleTime) {

@@ -13,14 +13,15 @@ class TotalBandwidthServer final : public Server {
 
  private:
   void next_job() override {
-    const ShortTicks cost = head_->script.declared_wcet(head_->oldest) + settings_.job_overhead;
+    const ShortTicks wcet = head_->script.declared_wcet(head_->oldest);
     const std::uint64_t budget = settings_.budget.count();
     const std::uint64_t share =
-        (std::uint64_t{cost.count()} * settings_.period.count() + budget - 1) / budget;
+        (std::uint64_t{wcet.count()} * settings_.period.count() + budget - 1) / budget;
     const Ticks length{static_cast<std::int64_t>(std::min<std::uint64_t>(share, unlimited.count()))};
     unshortened_ = std::min(std::max(head_->oldest.release, unshortened_) + length, wire::end_of_time);
 
     deadline_ = unshortened_;
+    const ShortTicks cost = wcet + settings_.job_overhead;
     if (deadline_ - core_.now > wire::look_ahead_limit) return;
     for (std::uint32_t left = std::min(settings_.steps, wire::most_shortening_steps); left > 0; --left) {
       // If this deadline stays, only one more step is taken.
