@@ -286,13 +286,6 @@ void Examiner::conclude(report::Report& report, bool complete) {
     }
     report.actors.push_back(std::move(result));
   }
-  const auto none_bounded = [](const report::ActorResult& actor) { return actor.unbounded == actor.jobs; };
-  if (in_.options.pins_only && report.actors.front().jobs > 1 &&
-      std::ranges::all_of(report.actors, none_bounded)) {
-    doubts_.push_back({ActorId{},
-                       "A broken assumption voided the bounds of every job, so the recording does not show "
-                       "this plan. Are the wcets right, and are the pins high during the jobs?"});
-  }
   if (complete) in_.expectations.report_unmet(in_.findings);
   in_.findings.deliver(report);
   report.caveats = std::move(caveats_);

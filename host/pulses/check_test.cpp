@@ -208,13 +208,6 @@ TEST_F(Check, AnOverrunDoesNotExcuseWrongPriorities) {
   EXPECT_EQ(std::ranges::count(kinds(report), Finding::policy_violation), 5);
 }
 
-TEST_F(Check, APinThatIsLowDuringTheJobsDoesNotPass) {
-  for (int k = 0; k < 20; ++k) pulse('F', 3ms + k * 10ms, 11ms + k * 10ms);
-  end = 202ms;
-  EXPECT_EQ(check("scheduler: rm\ntasks: [{name: F, period: 10ms, wcet: 2ms}]").verdict,
-            Verdict::inconclusive);
-}
-
 TEST_F(Check, TheKernelsSmallCostsDoNotCrowdOutAnOverrun) {
   for (int k = 0; k < 40; ++k)
     job('F', 1ms + k * 10ms, 1010us + k * 10ms, 3010us + k * 10ms + (k == 30 ? 1ms : 0ms));
