@@ -58,9 +58,17 @@ function(laxity_add_subdirectories)
   endforeach()
 endfunction()
 
-# For files that are slow to optimise, and whose speed does not matter.
+# For files that are slow to optimise, and whose speed does not matter. Not -O0: the linker may pick their
+# copies of std::string for the whole program.
 function(laxity_compile_apart)
-  set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS -O0)
+  set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS -O1)
+endfunction()
+
+# For a library that every event of a run passes through.
+function(laxity_hot name)
+  if(NOT LAXITY_SANITIZE)
+    target_compile_options(laxity_${name} PRIVATE -O3)
+  endif()
 endfunction()
 
 # laxity_test(NAME SOURCES file... [LIBS lib...] [LABELS label...] [NEEDS target...])

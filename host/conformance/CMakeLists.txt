@@ -1,1 +1,2 @@
 laxity_library(conformance PUBLIC laxity_target laxity_timeline)
+laxity_hot(conformance)

@@ -1,1 +1,2 @@
 laxity_library(judge PUBLIC laxity_report)
+laxity_hot(judge)

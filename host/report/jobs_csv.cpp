@@ -16,16 +16,18 @@ class JobsCsv : public JobSink {
 
   void add(const JobRow& row) override {
     rows_ += first_cells_[index(row.actor)];
-    append_number(rows_, row.job);
+    char cells[7 * longest_number];
+    char* end = write_number(cells, row.job);
     for (const Duration time : {row.arrival.time_since_epoch(), row.response, row.blocking}) {
-      rows_ += ',';
-      append_us(rows_, time);
+      *end++ = ',';
+      end = write_us(end, time);
     }
-    rows_ += ',';
-    rows_ += to_string(row.outcome);
-    rows_ += ',';
-    append_us(rows_, row.execution);
-    rows_ += '\n';
+    *end++ = ',';
+    for (const char letter : to_string(row.outcome)) *end++ = letter;
+    *end++ = ',';
+    end = write_us(end, row.execution);
+    *end++ = '\n';
+    rows_.append(cells, static_cast<std::size_t>(end - cells));
     if (rows_.size() >= block_size) flush();
   }
 

@@ -44,22 +44,32 @@ std::string counted(std::uint64_t count, std::string_view noun) {
   return std::to_string(count) + ' ' + std::string(noun) + (count == 1 ? "" : "s");
 }
 
-void append_us(std::string& out, Duration span) {
+char* write_number(char* out, std::uint64_t number) {
+  return std::to_chars(out, out + longest_number, number).ptr;
+}
+
+char* write_us(char* out, Duration span) {
   auto ns = static_cast<std::uint64_t>(span.count());
   if (span.count() < 0) {
-    out += '-';
+    *out++ = '-';
     ns = 0 - ns;
   }
-  append_number(out, ns / 1000);
-  const auto digit = [](std::uint64_t value) { return static_cast<char>('0' + value % 10); };
-  const char decimals[] = {'.', digit(ns / 100), digit(ns / 10), digit(ns)};
-  out.append(decimals, sizeof decimals);
+  out = write_number(out, ns / 1000);
+  const auto decimals = static_cast<unsigned>(ns % 1000);
+  *out++ = '.';
+  for (const unsigned digit : {decimals / 100, decimals / 10 % 10, decimals % 10})
+    *out++ = static_cast<char>('0' + digit);
+  return out;
+}
+
+void append_us(std::string& out, Duration span) {
+  char text[longest_number];
+  out.append(text, static_cast<std::size_t>(write_us(text, span) - text));
 }
 
 void append_number(std::string& out, std::uint64_t number) {
-  char digits[20];
-  const char* const end = std::to_chars(digits, digits + sizeof digits, number).ptr;
-  out.append(digits, static_cast<std::size_t>(end - digits));
+  char text[longest_number];
+  out.append(text, static_cast<std::size_t>(write_number(text, number) - text));
 }
 
 }  // namespace laxity::report

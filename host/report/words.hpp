@@ -56,5 +56,9 @@ constexpr double ratio(Duration part, Duration whole) {
 // Microseconds with three decimals, exactly.
 void append_us(std::string& out, Duration span);
 void append_number(std::string& out, std::uint64_t number);
+// The same into a buffer with this much room. They return the end.
+inline constexpr std::size_t longest_number = 24;
+char* write_us(char* out, Duration span);
+char* write_number(char* out, std::uint64_t number);
 
 }  // namespace laxity::report

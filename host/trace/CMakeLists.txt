@@ -1,1 +1,2 @@
 laxity_library(trace PUBLIC laxity_base laxity_wire PRIVATE laxity_target_proto)
+laxity_hot(trace)

@@ -116,6 +116,17 @@ TEST_F(Stored, EveryCutChangedOrMissingPieceIsInconclusive) {
   }
 }
 
+// These folders are never made anew: users hold ones like them.
+TEST_F(Stored, RunsInTheFirstFormatAreStillJudgedAlike) {
+  for (const std::string name : {"figure5-tb-star", "cbs-critical-section"}) {
+    fs::copy("tests/runs/format-1/" + name, path(name));
+    const std::string jobs = text(name + "/jobs.csv");
+    fs::remove(path(name + "/jobs.csv"));
+    EXPECT_THAT(laxity({"report", name}), Exits(0));
+    EXPECT_EQ(text(name + "/jobs.csv"), jobs);
+  }
+}
+
 TEST_F(Stored, ALaterFormatAndAStrangeFolderAreRefused) {
   ASSERT_THAT(run(passing_plan, "out"), Exits(0));
   auto manifest = nlohmann::ordered_json::parse(text("out/manifest.json"));
