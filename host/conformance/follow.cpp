@@ -26,6 +26,7 @@ Summary follow(const plan::Plan& plan, const analysis::Analysis& analysis, const
     fault->time = checker.reached();
     observer.found(*fault);
   }
+  summary.target_reset = witnesses.target_reset();
   summary.end = checker.reached();
   summary.trace_bytes = witnesses.trace().bytes_read();
   summary.drift_ppm = witnesses.clock().drift_ppm();

@@ -16,6 +16,7 @@ struct Evidence {
 
 struct Summary {
   bool complete = false;  // the evidence is intact up to the target's own end of the run
+  bool target_reset = false;
   Instant end;
   std::uint64_t decisions = 0;  // each checked against the policy
   std::uint64_t trace_bytes = 0;

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "judge/judge.hpp"
+#include "report/words.hpp"
 
 namespace laxity::engine {
 
@@ -71,12 +72,9 @@ report::Report judge_evidence(const plan::Plan& plan, const analysis::Analysis& 
   }
   if (failure) judge->found({Finding::Kind::bench_fault, *failure});
   report::Report report = judge->conclude(summary.end, summary.complete && !failure);
-  // That the evidence stops short is only the effect of a bench's fault.
-  const auto fault =
-      std::ranges::find(report.findings, Finding::Kind::bench_fault,
-                        [](const report::ReportedFinding& entry) { return entry.finding.kind; });
-  if (fault != report.findings.end() && report.verdict == report::Verdict::inconclusive)
-    report.reason = fault->finding.message;
+  // That the evidence stops short is only the effect of the failure, as that is of a reset.
+  if (failure && !summary.target_reset && report.verdict == report::Verdict::inconclusive)
+    report.reason = report::as_sentence(*failure);
   report.provenance.insert(report.provenance.end(),
                            {{"decisions_checked", std::to_string(summary.decisions)},
                             {"trace_bytes", std::to_string(summary.trace_bytes)},

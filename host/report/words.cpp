@@ -26,7 +26,7 @@ std::string to_heading(std::string_view key) {
 }
 
 std::string as_sentence(std::string clause) {
-  for (const std::string_view opening : {"a ", "at ", "deadlock ", "interrupts ", "job ", "the "}) {
+  for (const std::string_view opening : {"a ", "at ", "deadlock ", "interrupts ", "job ", "pin ", "the "}) {
     if (clause.starts_with(opening)) clause.front() = static_cast<char>(clause.front() - 'a' + 'A');
   }
   return clause.ends_with('.') ? clause : clause + '.';

@@ -65,7 +65,7 @@ class Session {
     if (answered_) return;
     hung_ = true;
     throw BenchError(booted_ ? "the firmware booted, and then did not answer: it hangs, its clock stands "
-                               "still, or nothing reaches its serial port."
+                               "still, or no UART bytes get through."
                              : "the firmware does not answer on the serial port. Check the fixture's port, "
                                "and that its baud rate is the image's.");
   }
@@ -81,7 +81,8 @@ class Session {
       return ended_ || waited_ - pins_changed_ > longest_silence;
     });
     if (!ended_ && pins_ == wire::pins::stopped && pins_changed_ > began) {
-      throw BenchError("the target stopped, and its last UART bytes never came.");
+      throw BenchError(
+          "the target stopped, and its last UART bytes never came: they were lost, or it hangs.");
     }
     if (!ended_) {
       hung_ = true;

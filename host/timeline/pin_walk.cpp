@@ -16,21 +16,24 @@ std::string pin_names(unsigned bits) {
 
 std::vector<std::string> wiring_faults(std::span<const capture::PinChange> walk) {
   if (walk.size() < 2)
-    return {"the analyzer saw no pin change: check the ground wire and the fixture's channels"};
+    return {
+        "the analyzer saw no pin change: unless the target hangs, check the ground wire and the fixture's "
+        "channels"};
 
   unsigned ever_high = 0;
   unsigned always_high = 0xFF;
-  for (const capture::PinChange& change : walk) {
+  for (const capture::PinChange& change : walk.subspan(1)) {
     ever_high |= change.code;
     always_high &= change.code;
   }
   std::vector<std::string> faults;
-  if (ever_high != 0xFF) {
+  // Unless the step with all pins high was seen, a part of the walk is missing.
+  if (ever_high != 0xFF && std::ranges::count(walk, ever_high, &capture::PinChange::code) > 0) {
     faults.push_back(
         fmt::format("pin {} is stuck low: its wire is loose, on another channel, or shorted to ground",
                     pin_names(~ever_high & 0xFFU)));
   }
-  if (always_high != 0) {
+  if (always_high != 0 && walk.size() > 2) {
     faults.push_back(
         fmt::format("pin {} is stuck high: its wire is loose or on another pin", pin_names(always_high)));
   }
@@ -40,7 +43,8 @@ std::vector<std::string> wiring_faults(std::span<const capture::PinChange> walk)
   if (walk.size() < pin_walk_changes || walk[0].code != 0 ||
       !std::ranges::all_of(walk.subspan(1, 8), is_single) || walk[9].code != 0xFF || walk[10].code != 0) {
     return {
-        "the pins did not rise one at a time before the run: two wires touch, one is loose, or the analyzer "
+        "the pins did not rise one at a time before the run: two wires touch, one is loose or stuck, or the "
+        "analyzer "
         "lost samples"};
   }
   for (unsigned pin = 0; pin < 8; ++pin) {

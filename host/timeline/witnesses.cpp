@@ -39,8 +39,9 @@ bool Witnesses::next(SeenEpisode& episode) {
   capture::PinChange entry;
   capture::PinChange exit;
   if (!expect_code(entry_code(episode.told, reached_ == Instant::min()), entry)) return false;
-  if (!clock_.add(entry.time, stamped)) return disagree_in_time(entry.time, stamped);
+  // The codes come first: a faulty wire can mimic an entry, and would pass for a fault of time.
   if (!expect_code(wire::pins::running(episode.told.next), exit)) return false;
+  if (!clock_.add(entry.time, stamped)) return disagree_in_time(entry.time, stamped);
 
   episode.entry = std::max(clock_.map(entry.time), reached_);
   episode.exit = reached_ = std::max(clock_.map(exit.time), episode.entry);

@@ -27,6 +27,7 @@ class Witnesses {
 
   // Once next() is false: why the evidence is not a whole run's. None if it is.
   std::optional<Finding> fault();
+  bool target_reset() { return trace_.ending().target_reset; }
 
   Instant instant_of(wire::Time time) const { return Instant{to_duration(time - origin_)}; }
   trace::Reader& trace() { return trace_; }

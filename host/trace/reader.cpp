@@ -115,10 +115,9 @@ void Reader::check_sequence(const wire::FrameHeader& header) {
                    "the target's trace buffer overflowed, and {} frames were lost: the serial link did not "
                    "keep up",
                    missing)
-             : fmt::format(
-                   "UART bytes were dropped or damaged: {} trace frames from number {} on are missing, or "
-                   "fail their checksum",
-                   missing, sequence_));
+             : fmt::format("UART bytes were dropped or damaged: the trace has a gap at frame {}, with {} "
+                           "missing or corrupt",
+                           sequence_, missing == 1 ? "one" : std::to_string(missing)));
   }
   begun_ = true;
   sequence_ = (header.sequence + 1) & wire::sequence_mask;
