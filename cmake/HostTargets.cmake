@@ -64,10 +64,11 @@ function(laxity_compile_apart)
   set_source_files_properties(${ARGN} PROPERTIES COMPILE_OPTIONS -O1)
 endfunction()
 
-# For a library that every event of a run passes through.
+# For a library that every event of a run passes through. Vector loads of fields that were just stored
+# one by one stall, and these libraries pass small structs all the time.
 function(laxity_hot name)
   if(NOT LAXITY_SANITIZE)
-    target_compile_options(laxity_${name} PRIVATE -O3)
+    target_compile_options(laxity_${name} PRIVATE -O3 -fno-tree-slp-vectorize)
   endif()
 endfunction()
 

@@ -4,6 +4,8 @@
 
 #include <bit>
 #include <charconv>
+#include <cstring>
+#include <optional>
 #include <string>
 
 #include "base/errors.hpp"
@@ -81,6 +83,19 @@ class PinFileWriter final : public PinSink {
   bool started_ = false;
 };
 
+// The number that eight bytes spell, if all are digits. Each step joins neighbours: pairs, fours, all eight.
+std::optional<std::uint64_t> eight_digits(const char* text) {
+  if constexpr (std::endian::native != std::endian::little) return std::nullopt;
+  constexpr std::uint64_t each_byte = 0x0101'0101'0101'0101;
+  std::uint64_t lanes = 0;
+  std::memcpy(&lanes, text, sizeof lanes);
+  lanes ^= '0' * each_byte;
+  if (((lanes + 6 * each_byte) | lanes) & 0xF0 * each_byte) return std::nullopt;
+  lanes = (lanes * 10 + (lanes >> 8)) & 0x00FF'00FF'00FF'00FF;
+  lanes = (lanes * 100 + (lanes >> 16)) & 0x0000'FFFF'0000'FFFF;
+  return (lanes * 10'000 + (lanes >> 32)) & 0xFFFF'FFFF;
+}
+
 class PinFileReader final : public PinSource {
  public:
   explicit PinFileReader(const std::filesystem::path& path)
@@ -107,7 +122,7 @@ class PinFileReader final : public PinSource {
     const char* line = text_.data();
     const char* const end = line + (text_.rfind('\n') + 1);
     while (line != end && !closed_) {
-      const char* const next_line = parse_line(line);
+      const char* const next_line = parse_line(line, end);
       if (!next_line) break;
       line = next_line;
       ++lines_;
@@ -116,11 +131,15 @@ class PinFileReader final : public PinSource {
     text_.remove_prefix(static_cast<std::size_t>(line - text_.data()));
   }
 
-  // The line feed stops every scan, so none needs a bounds check.
-  const char* parse_line(const char* in) {
+  // The line feed stops every scan, so only the wide read needs a bounds check.
+  const char* parse_line(const char* in, const char* end) {
     if (*in++ != '#') return nullptr;
     const char* const digits = in;
     std::uint64_t count = 0;
+    if (const auto first = end - in >= 8 ? eight_digits(in) : std::nullopt) {
+      count = *first;
+      in += 8;
+    }
     for (unsigned digit; (digit = static_cast<unsigned>(*in - '0')) < 10; ++in) count = count * 10 + digit;
     const SampleTime time{Duration{static_cast<std::int64_t>(count)}};
     if (in == digits || in - digits > most_digits || time < last_.time) return nullptr;
@@ -136,8 +155,9 @@ class PinFileReader final : public PinSource {
       code = (code & ~(1U << pin)) | level << pin;
     }
     if (*in != '\n') return nullptr;
-    last_ = {time, static_cast<std::uint8_t>(code)};
-    changes_.push_back(last_);
+    PinChange& change = changes_.emplace_back();
+    change.time = last_.time = time;
+    change.code = last_.code = static_cast<std::uint8_t>(code);
     return in + 1;
   }
 

@@ -46,6 +46,29 @@ TEST_F(PinFile, ReadsBackExactlyAcrossBlocks) {
   EXPECT_TRUE(loaded == changes);
 }
 
+TEST_F(PinFile, ReadsTimesOfEveryLength) {
+  std::vector<PinChange> changes;
+  for (std::int64_t time = 987'654'321'012'345'678; time > 0; time /= 10)
+    changes.insert(changes.begin(), {at(time), static_cast<std::uint8_t>(changes.size())});
+  store(changes, changes.back().time);
+  load();
+  EXPECT_TRUE(loaded == changes);
+}
+
+TEST_F(PinFile, TakesNoOtherByteForADigit) {
+  store({{at(0), 0}, {at(1'234'567'890), 1}}, at(999'999'999'999));
+  const std::string whole = read_file(path, 4096);
+  for (std::size_t digit = 0; digit < 10; ++digit) {
+    for (int byte = 0; byte < 256; ++byte) {
+      if (byte >= '0' && byte <= '9') continue;
+      std::string text = whole;
+      text[whole.find("1234567890") + digit] = static_cast<char>(byte);
+      write_file(path, text);
+      EXPECT_THROW(load(), InputError) << digit << " " << byte;
+    }
+  }
+}
+
 TEST_F(PinFile, MayBeEmpty) {
   store({}, at(0));
   load();

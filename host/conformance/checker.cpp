@@ -235,8 +235,13 @@ const Actor* Checker::rank_all() {
     const auto id = static_cast<std::size_t>(std::countr_zero(rest));
     const Actor& actor = actors[id];
     const std::optional<Claim> claim = actor.pending() ? actor.rule->claim(actor) : std::nullopt;
-    const auto rank = claim && actor.rule->ranks() ? std::optional{rank_of(*claim)} : std::nullopt;
-    if (std::exchange(ranks_[id], rank) != rank) observer.ranked(seen, actor.id, rank);
+    if (claim && actor.rule->ranks()) {
+      const timeline::Rank rank = rank_of(*claim);
+      if (ranks_[id] != rank) observer.ranked(seen, actor.id, ranks_[id].emplace(rank));
+    } else if (ranks_[id]) {
+      ranks_[id].reset();
+      observer.ranked(seen, actor.id, std::nullopt);
+    }
     if (!actor.pending()) pending_ &= ~(std::uint64_t{1} << id);
     if (!claim || locks_.sleeps(actor) || (most_urgent && best < *claim)) continue;
     most_urgent = &actor;

@@ -35,8 +35,9 @@ void BlockingTracker::oldest_ended(ActorId actor, bool more_pending) {
 void BlockingTracker::ranked(ActorId actor, std::optional<timeline::Rank> rank) {
   // A job that stood aside, as for its budget, may rightly be blocked anew.
   if (rank != ranks_[index(actor)]) actors_[index(actor)].blocked.sections.clear();
-  ranks_[index(actor)] = rank;
-  if (rank) known_ranks_[index(actor)] = rank;
+  if (!rank) return ranks_[index(actor)].reset();
+  ranks_[index(actor)] = *rank;
+  known_ranks_[index(actor)] = *rank;
 }
 
 void BlockingTracker::locked(ActorId actor, ResourceId resource, LockEvent event) {

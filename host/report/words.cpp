@@ -56,10 +56,11 @@ char* write_us(char* out, Duration span) {
   }
   out = write_number(out, ns / 1000);
   const auto decimals = static_cast<unsigned>(ns % 1000);
-  *out++ = '.';
-  for (const unsigned digit : {decimals / 100, decimals / 10 % 10, decimals % 10})
-    *out++ = static_cast<char>('0' + digit);
-  return out;
+  out[0] = '.';
+  out[1] = static_cast<char>('0' + decimals / 100);
+  out[2] = static_cast<char>('0' + decimals / 10 % 10);
+  out[3] = static_cast<char>('0' + decimals % 10);
+  return out + 4;
 }
 
 void append_us(std::string& out, Duration span) {

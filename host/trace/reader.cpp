@@ -8,7 +8,9 @@ using wire::Event;
 using wire::RecordKind;
 
 bool Reader::next(Episode& episode) {
-  episode = {.previous = running_};
+  static constexpr Episode blank;
+  episode = blank;
+  episode.previous = running_;
   std::size_t period_halves = 0;
   while (ending_.loss.empty() && (!records_.empty() || next_frame())) {
     const wire::Record record{records_.front()};
