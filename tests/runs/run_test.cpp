@@ -109,6 +109,24 @@ TEST_F(OneRun, APassDoesNotSurviveARerunOnAFailingBench) {
   EXPECT_THAT(laxity({"report", "out"}), Exits(3));
 }
 
+// To a process, a limit on file size is a full disk. These end it in the manifest, the calibration and the
+// pins.
+TEST_F(OneRun, APassDoesNotSurviveARerunOnAFullDisk) {
+  for (const std::string bytes : {"0", "1024", "2500"}) {
+    ASSERT_THAT(run(std::string(passing_plan) + "  - {name: often, period: 1ms, wcet: 50us}\n", "out"),
+                Exits(0));
+    // The limit would stop the messages too, were they not piped.
+    const Finished done =
+        run_program({"bash", "-o", "pipefail", "-c",
+                     R"(trap '' XFSZ; prlimit --fsize="$1" "$2" run "$3" --out "$4" 2>&1 | cat)", "full_disk",
+                     bytes, programs_folder() / "laxity", path("plan.yaml"), path("out")});
+    EXPECT_THAT(done, Exits(3));
+    EXPECT_THAT(done.out, HasSubstr("cannot be written: File too large"));
+    EXPECT_FALSE(has("out/report.json") || has("out/junit.xml")) << bytes;
+    EXPECT_THAT(laxity({"report", "out"}), Exits(3));
+  }
+}
+
 class Signalled : public Workplace {
  protected:
   // Starts a run of a day over an earlier pass, and signals it once it has begun to record.
