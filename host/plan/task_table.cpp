@@ -7,6 +7,7 @@
 
 #include "plan/keys.hpp"
 #include "plan/limits.hpp"
+#include "text/code_page.hpp"
 #include "text/csv.hpp"
 #include "text/words.hpp"
 
@@ -123,6 +124,7 @@ bool is_header(const Row& row) {
 }
 
 text::CsvReader open_table(std::string_view bytes, const std::string& file_name) {
+  text::refuse_other_code_pages(bytes, file_name);
   return {text::LineReader(bytes, file_name), is_header,
           "a task table needs columns for the period (Period or T) and the execution time (WCET or C)"};
 }

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "base/files.hpp"
+#include "text/code_page.hpp"
 #include "text/csv.hpp"
 #include "text/words.hpp"
 #include "text/yaml.hpp"
@@ -43,6 +44,21 @@ TEST(Lines, EveryEncodingGivesTheSameText) {
   }
   EXPECT_EQ(decode("\xff\xfe\0\0a\0\0\0"s, "f"), "a\n");
   EXPECT_EQ(decode("é \xb5s", "f"), "é µs\n");
+}
+
+TEST(CodePages, OthersThanTheWesternOneAreRefused) {
+  // Words in the code pages 1251, 936, 932, 949 and 1253.
+  for (const std::string word :
+       {"\354\356\362\356\360", "\265\347\273\372", "\202\271\202\242\202\254\202\345", "\270\360\305\315",
+        "\352\351\355\347\364\336\361\341\362"}) {
+    EXPECT_REFUSED(refuse_other_code_pages("a\r\nb\rname: " + word, "f"),
+                   "f:3: is in a code page other than");
+  }
+  for (const std::string& word : {"\253\240\311l\351vation\240\273"s, "h\344\344y\366"s, "a\347\343o"s,
+                                  "\2615\260"s, "\227\227\227\227\227\227\227\227"s, "\376\375\360ing"s,
+                                  "мотор 电机 \265s"s, wide(u"\ufeffname: 鞐ꆱ늳", false)}) {
+    EXPECT_NO_THROW(refuse_other_code_pages(word, "f")) << word;
+  }
 }
 
 TEST(Lines, CharactersAndLineEndsMayStraddleBlocks) {

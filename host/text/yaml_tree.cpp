@@ -10,6 +10,7 @@
 #include <new>
 
 #include "base/errors.hpp"
+#include "text/code_page.hpp"
 #include "text/lines.hpp"
 #include "text/unicode.hpp"
 #include "text/words.hpp"
@@ -260,6 +261,7 @@ Tree parse_with_tabs(std::string_view text, const std::string& file) {
 Tree parse_yaml_tree(std::string_view bytes, const std::string& file_name) {
   constexpr std::size_t max_bytes_with_tabs = 1 << 20;  // such a file is parsed four times
   std::string text = decode(bytes, file_name);
+  refuse_other_code_pages(bytes, file_name);
   if (trim(text).starts_with('{') && text.find("\\u") != std::string::npos)
     text = join_escaped_surrogates(text);
   if (text.find("\u00a0") != std::string::npos) text = replace_structural_spaces(text);
