@@ -35,6 +35,13 @@ ProcessState state_of(pid_t process) {
   return state;
 }
 
+// Until it takes this name, a child may hold the daemon's lock, and would outlive it if stopped.
+bool serves_a_board(pid_t process) {
+  std::string name;
+  std::getline(std::ifstream(fmt::format("/proc/{}/comm", process)), name);
+  return name == "laxityd-board";
+}
+
 }  // namespace
 
 void wait_until(const std::string& what, const std::function<bool()>& is_so) {
@@ -164,7 +171,7 @@ pid_t Daemon::hold_a_run() const {
   pid_t held = 0;
   wait_until("a run is held", [&] {
     const std::vector<pid_t> children = board_processes();
-    if (children.empty()) return false;
+    if (children.empty() || !serves_a_board(children.front())) return false;
     ::kill(held = children.front(), SIGSTOP);
     const std::string attempt = board().attempt().id();
     std::this_thread::sleep_for(300ms);
