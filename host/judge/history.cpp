@@ -45,15 +45,9 @@ void add_merged(std::vector<Slice>& slices, const Slice& slice) {
 
 History::History(const Queues& queues, std::size_t servers) : queues_(queues), forgotten_budgets_(servers) {}
 
-// Here and in ended() the log is filled field by field: a wide copy of fields just stored would stall.
 void History::ran(const Slice& slice) {
   if (log_.slices.size() == log_slices) forget();
-  Slice& logged = log_.slices.emplace_back();
-  logged.begin = slice.begin;
-  logged.end = slice.end;
-  logged.kind = slice.kind;
-  logged.actor = slice.actor;
-  logged.interrupt = slice.interrupt;
+  log_.slices.push_back(slice);
   if (!inherited_from_ || slice.kind != Slice::Kind::job) return;
   if (inheritance_goes_on_ && !log_.inheritances.empty() && log_.inheritances.back().actor == slice.actor) {
     log_.inheritances.back().end = slice.end;
@@ -71,6 +65,7 @@ void History::inherited(std::optional<ActorId> from) {
 void History::ended(const timeline::Release& release, Instant time, report::Outcome outcome) {
   const bool unfinished = outcome == report::Outcome::unfinished;
   if (unfinished && log_.jobs.size() > 2 * log_slices) return;
+  // Filled in place: copying a temporary that was just assembled stalls.
   Window::Job& job = log_.jobs.emplace_back();
   job.actor = release.actor;
   job.job = release.job;

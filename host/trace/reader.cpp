@@ -8,7 +8,7 @@ using wire::Event;
 using wire::RecordKind;
 
 bool Reader::next(Episode& episode) {
-  static constexpr Episode blank;
+  static constexpr Episode blank;  // copying a temporary that was just assembled stalls
   episode = blank;
   episode.previous = running_;
   std::size_t period_halves = 0;

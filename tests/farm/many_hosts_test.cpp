@@ -120,7 +120,9 @@ TEST_F(ManyHosts, JobsOutlastTheirOriginsDeathAndTheLossOfTheBrokersStore) {
   Daemon desk(broker.member("desk", {"--no-boards"}));
   const std::string batch = desk.submit_detached({many_plans(plans)});
   // The daemon takes jobs before it has reached the broker.
-  wait_until("only a board is missing", [&] { return desk.jobs().at(0).obstacle() == "There is no board."; });
+  wait_until("the broker is reached",
+             [&] { return !desk.jobs().at(0).obstacle().starts_with("The broker"); });
+  EXPECT_EQ(desk.jobs().at(0).obstacle(), "There is no board.");
   {
     Daemon worker(broker.member("first"));
     wait_until("the jobs are with the broker", [&] { return desk.finished_jobs() > 0; });

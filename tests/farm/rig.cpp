@@ -20,26 +20,22 @@ namespace laxity::testing {
 namespace {
 
 namespace fs = std::filesystem;
-using namespace std::chrono_literals;
+using namespace std::literals;
 
 struct ProcessState {
   char letter = 'X';
   pid_t parent = 0;
+  char name[16] = {};
 };
 
 ProcessState state_of(pid_t process) {
   std::string line;
   std::getline(std::ifstream(fmt::format("/proc/{}/stat", process)), line);
   ProcessState state;
-  if (!line.empty()) std::sscanf(&line[line.rfind(')')], ") %c %d", &state.letter, &state.parent);
+  if (line.empty()) return state;
+  std::sscanf(line.c_str(), "%*d (%15[^)]", state.name);
+  std::sscanf(&line[line.rfind(')')], ") %c %d", &state.letter, &state.parent);
   return state;
-}
-
-// Until it takes this name, a child may hold the daemon's lock, and would outlive it if stopped.
-bool serves_a_board(pid_t process) {
-  std::string name;
-  std::getline(std::ifstream(fmt::format("/proc/{}/comm", process)), name);
-  return name == "laxityd-board";
 }
 
 }  // namespace
@@ -171,7 +167,8 @@ pid_t Daemon::hold_a_run() const {
   pid_t held = 0;
   wait_until("a run is held", [&] {
     const std::vector<pid_t> children = board_processes();
-    if (children.empty() || !serves_a_board(children.front())) return false;
+    // Until it takes this name, a child may hold the daemon's lock, and would outlive it if stopped.
+    if (children.empty() || state_of(children.front()).name != "laxityd-board"sv) return false;
     ::kill(held = children.front(), SIGSTOP);
     const std::string attempt = board().attempt().id();
     std::this_thread::sleep_for(300ms);
