@@ -115,5 +115,16 @@ TEST(Package, NamesTheLibrariesThatItNeeds) {
               AllOf(HasSubstr("libunicorn"), HasSubstr("libsigrok")));
 }
 
+TEST(Package, DisablesItsUnitsWhenRemovedAndNotWhenUpgraded) {
+  const ScratchFolder tools;
+  write_file(tools / "systemctl", "#!/bin/sh\necho \"$@\"\n");
+  fs::permissions(tools / "systemctl", fs::perms::owner_all);
+  const auto calls = [&](const std::string& action) {
+    return shell(R"(PATH=$1 /bin/sh packaging/debian/prerm "$2")", {tools.path(), action}).out;
+  };
+  EXPECT_THAT(calls("remove"), HasSubstr("disable laxity-nightly.timer laxityd.service\n"));
+  EXPECT_EQ(calls("upgrade"), "");
+}
+
 }  // namespace
 }  // namespace laxity::testing
