@@ -16,6 +16,7 @@
 #include "bench/openocd.hpp"
 #include "bench/scripted_analyzer.hpp"
 #include "capture/live.hpp"
+#include "testing/programs.hpp"
 
 namespace laxity::bench {
 namespace {
@@ -123,12 +124,10 @@ TEST(OpenOcd, TextStaysTextAndFailuresShow) {
 
 TEST(Probe, AStallIsABoundedWaitWithItsLogKeptAndNoOrphan) {
   const ScratchFolder folder;
-  write_file(
+  testing::write_script(
       folder / "openocd",
-      fmt::format(
-          "#!/bin/sh\necho $$ >> '{}'\necho 'Info : claiming the probe' >&2\ntrap '' TERM\nexec sleep 600\n",
-          (folder / "starts").string()));
-  fs::permissions(folder / "openocd", fs::perms::owner_all);
+      fmt::format("echo $$ >> '{}'\necho 'Info : claiming the probe' >&2\ntrap '' TERM\nexec sleep 600\n",
+                  (folder / "starts").string()));
   const auto probe = open_probe({}, folder / "openocd", 1s);
   // On a busy host, the script may not have got far in the first attempt's time.
   ASSERT_TRUE(eventually([&] {

@@ -42,4 +42,9 @@ Finished run_laxity(std::vector<std::string> arguments) {
   return run_program(std::move(arguments));
 }
 
+void write_script(const std::filesystem::path& path, const std::string& commands) {
+  write_file(path, "#!/bin/sh\n" + commands);
+  std::filesystem::permissions(path, std::filesystem::perms::owner_all);
+}
+
 }  // namespace laxity::testing

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <string>
 #include <vector>
 
@@ -15,5 +16,7 @@ struct Finished {
 Finished run_program(std::vector<std::string> command);
 // Runs this build's laxity.
 Finished run_laxity(std::vector<std::string> arguments);
+// Writes a shell script that can stand in for a program.
+void write_script(const std::filesystem::path& path, const std::string& commands);
 
 }  // namespace laxity::testing

@@ -194,8 +194,7 @@ class HardwarePath : public ::testing::Test {
   }
 
   testing::Finished run_with_openocd(const std::string& script) const {
-    write_file(folder / "openocd", "#!/bin/sh\n" + script);
-    fs::permissions(folder / "openocd", fs::perms::owner_all);
+    testing::write_script(folder / "openocd", script);
     return testing::run_program(run_command("40ms", "PATH=" + folder.path().string()));
   }
 

@@ -117,8 +117,7 @@ TEST(Package, NamesTheLibrariesThatItNeeds) {
 
 TEST(Package, DisablesItsUnitsWhenRemovedAndNotWhenUpgraded) {
   const ScratchFolder tools;
-  write_file(tools / "systemctl", "#!/bin/sh\necho \"$@\"\n");
-  fs::permissions(tools / "systemctl", fs::perms::owner_all);
+  write_script(tools / "systemctl", "echo \"$@\"\n");
   const auto calls = [&](const std::string& action) {
     return shell(R"(PATH=$1 /bin/sh packaging/debian/prerm "$2")", {tools.path(), action}).out;
   };
