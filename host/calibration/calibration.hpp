@@ -1,13 +1,13 @@
 // The kernel's costs on one bench, measured by scenarios of their own.
 #pragma once
 
-#include <map>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "analysis/overheads.hpp"
 #include "bench/bench.hpp"
+#include "calibration/costs.hpp"
 #include "plan/plan.hpp"
 #include "timeline/finding.hpp"
 
@@ -18,12 +18,13 @@ struct Calibration {
   std::string board;
   std::string unique_id;
   std::uint64_t sample_rate_hz = 0;
-  std::map<std::string, Duration> costs;
+  Costs costs;
 };
 
 // Runs the calibration scenarios on a flashed board, and fills in `costs`. Throws BenchError.
 void measure(bench::Bench& bench, Calibration& calibration);
 
+// Throws BenchError if a cost that the plan needs was not measured.
 analysis::Overheads overheads_for(const Calibration& calibration, const plan::Plan& plan);
 
 // A policy_violation for each cost past its fixed ceiling, so that no defect hides in a calibration.

@@ -8,40 +8,48 @@ namespace {
 using namespace std::chrono_literals;
 
 // Each is two to three times what the kernel needs on the model, which leaves room for silicon's flash.
-Duration ceiling_of(std::string_view name) {
-  constexpr std::pair<std::string_view, Duration> by_prefix[] = {{"switch", 2us},
-                                                                 {"preempted.", 2us},
-                                                                 {"disturbed.", 2us},
-                                                                 {"frame", 4us},
-                                                                 {"own.bare", 3us},
-                                                                 {"own.", 15us},
-                                                                 {"shallow.", 6us},
-                                                                 {"deep.", 9us},
-                                                                 {"pip.", 10us},
-                                                                 {"pcp.", 10us},
-                                                                 {"srp.", 10us},
-                                                                 {"slack.", 250us},
-                                                                 {"share.", 100us},
-                                                                 {"elastic.change", 400us},
-                                                                 {"elastic.settle", 100us},
-                                                                 {"tbs_step.", 50us}};
-  for (const auto& [prefix, ceiling] : by_prefix) {
-    if (name.starts_with(prefix)) return ceiling;
+Duration ceiling_of(Cost cost) {
+  constexpr Duration usual = 30us;
+  switch (cost.family) {
+    case Family::kernel:
+      return cost.kind == Kind::frame ? 4us : 2us;
+    case Family::preempted:
+    case Family::disturbed:
+      return 2us;
+    case Family::own:
+      return cost.kind == Kind::bare ? 3us : 15us;
+    case Family::shallow:
+      return 6us;
+    case Family::deep:
+      return 9us;
+    case Family::pip:
+    case Family::pcp:
+    case Family::srp:
+      return 10us;
+    case Family::slack:
+      return 250us;
+    case Family::share:
+      return 100us;
+    case Family::elastic:
+      return cost.kind == Kind::change ? 400us : cost.kind == Kind::settle ? 100us : usual;
+    case Family::tbs_step:
+      return 50us;
+    default:
+      return usual;
   }
-  return 30us;
 }
 
 }  // namespace
 
 std::vector<timeline::Finding> check_ceilings(const Calibration& calibration) {
   std::vector<timeline::Finding> findings;
-  for (const auto& [name, cost] : calibration.costs) {
-    if (cost <= ceiling_of(name)) continue;
+  for (const auto& [cost, time] : calibration.costs.all()) {
+    if (time <= ceiling_of(cost)) continue;
     findings.push_back(
         {timeline::Finding::Kind::policy_violation,
          fmt::format("the calibration measured {} for the kernel's cost '{}', whose ceiling is {}: the "
                      "kernel keeps interrupts masked too long, and bounds built on that would hide it",
-                     to_text(cost), name, to_text(ceiling_of(name)))});
+                     to_text(time), to_string(cost), to_text(ceiling_of(cost)))});
   }
   return findings;
 }

@@ -1,6 +1,4 @@
 // Runs the calibration's plans, and keeps the longest that each kind of episode took on the pins.
-// Costs are named FAMILY.KIND. An episode's cost leaves out the switch and the sealing of a frame,
-// which have costs of their own.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -18,24 +16,24 @@ using wire::Event;
 Duration length_of(const SeenEpisode& episode) { return episode.exit - episode.entry; }
 bool switches(const SeenEpisode& episode) { return episode.told.next != episode.told.previous; }
 
-std::string kind_of(const trace::Episode& episode) {
-  if (episode.finish) return "finish";
+Kind kind_of(const trace::Episode& episode) {
+  if (episode.finish) return Kind::finish;
   switch (episode.event) {
     case Event::release:
     case Event::interrupt:
-      return "release";
+      return Kind::release;
     case Event::lock:
-      return "lock";
+      return Kind::lock;
     case Event::refusal:
-      return "refusal";
+      return Kind::refusal;
     case Event::unlock:
-      return "unlock";
+      return Kind::unlock;
     case Event::change:
-      return "change";
+      return Kind::change;
     case Event::settle:
-      return "settle";
+      return Kind::settle;
     default:
-      return "timer";
+      return Kind::timer;
   }
 }
 
@@ -48,27 +46,31 @@ class Meter {
  public:
   Meter(bench::Bench& bench, Calibration& calibration) : bench_(bench), calibration_(calibration) {}
 
-  void measure(const CalibrationPlan& family) {
-    const std::string& name = family.plan.name;
-    const std::vector<SeenEpisode> episodes = run(family);
-    if (name == "own") return measure_own_time(family.plan, episodes);
-    if (name == "preempted" || name == "disturbed") return measure_sliver(family.plan, episodes);
-    if (name == "shallow") measure_switch(episodes);
+  void measure(const CalibrationPlan& scenario) {
+    const Family family = scenario.family;
+    const plan::Plan& plan = scenario.plan;
+    const std::vector<SeenEpisode> episodes = run(scenario);
+    if (family == Family::own) return measure_own_time(plan, episodes);
+    if (family == Family::preempted || family == Family::disturbed) return measure_sliver(scenario, episodes);
+    if (family == Family::shallow) measure_switch(episodes);
 
-    std::map<std::string, Duration> shortest;
+    std::map<Kind, Duration> shortest;
     for (const SeenEpisode& episode : episodes) {
       if (episode.told.sealed_frame) continue;
-      const std::string kind = kind_of(episode.told);
-      keep(name + "." + kind, bare_length(family.plan, episode));
-      if (name == "tbs_step" && concerns_a_task(family.plan, episode.told))
-        keep(name + ".task_" + kind, bare_length(family.plan, episode));
-      Duration& least = shortest.try_emplace(kind, Duration::max()).first->second;
-      least = std::min(least, bare_length(family.plan, episode));
+      const Kind kind = kind_of(episode.told);
+      const Duration length = bare_length(plan, episode);
+      calibration_.costs.note({family, kind}, length);
+      if (family == Family::tbs_step && concerns_a_task(plan, episode.told))
+        calibration_.costs.note({family, episode.told.finish ? Kind::task_finish : Kind::task_release},
+                                length);
+      Duration& least = shortest.try_emplace(kind, length).first->second;
+      least = std::min(least, length);
     }
-    if (family.depth == family_depth) return;
+    if (scenario.depth == family_depth) return;
     for (const SeenEpisode& episode : episodes) {
-      if (episode.told.sealed_frame)
-        keep("frame", bare_length(family.plan, episode) - shortest[kind_of(episode.told)]);
+      if (!episode.told.sealed_frame) continue;
+      calibration_.costs.note({Family::kernel, Kind::frame},
+                              bare_length(plan, episode) - shortest[kind_of(episode.told)]);
     }
   }
 
@@ -97,12 +99,9 @@ class Meter {
     return timing;
   }
 
-  void keep(const std::string& name, Duration cost) {
-    calibration_.costs[name] = std::max(calibration_.costs[name], cost);
-  }
-
   Duration bare_length(const plan::Plan& plan, const SeenEpisode& episode) const {
-    return length_of(episode) - (switches(episode) ? calibration_.costs["switch"] : Duration{}) -
+    return length_of(episode) -
+           (switches(episode) ? calibration_.costs.at({Family::kernel, Kind::context_switch}) : Duration{}) -
            (episode.told.event == Event::interrupt ? plan.interrupts.front().cost : Duration{});
   }
 
@@ -112,7 +111,8 @@ class Meter {
       if (episode.told.event != Event::release || episode.told.sealed_frame) continue;
       longest[switches(episode)] = std::max(longest[switches(episode)], length_of(episode));
     }
-    keep("switch", longest[1] - longest[0]);
+    if (longest[0] > Duration{} && longest[1] > Duration{})
+      calibration_.costs.note({Family::kernel, Kind::context_switch}, longest[1] - longest[0]);
   }
 
   // Calls `finished` with each job's task, its time on the pins beyond its run steps, and its slices.
@@ -124,23 +124,24 @@ class Meter {
       so_far[thread].first += episodes[next].entry - episodes[next - 1].exit;
       ++so_far[thread].second;
       if (!episodes[next].told.finish || thread >= plan.tasks.size()) continue;
-      finished(plan.tasks[thread], so_far[thread].first - plan.tasks[thread].wcet, so_far[thread].second);
+      finished(thread, so_far[thread].first - plan.tasks[thread].wcet, so_far[thread].second);
       so_far[thread] = {};
     }
   }
 
   void measure_own_time(const plan::Plan& plan, const std::vector<SeenEpisode>& episodes) {
-    each_job(plan, episodes, [this](const plan::Task& task, Duration excess, std::int64_t /*slices*/) {
-      keep("own." + task.name, excess);
+    each_job(plan, episodes, [this](std::size_t task, Duration excess, std::int64_t /*slices*/) {
+      calibration_.costs.note({Family::own, own_kinds[task]}, excess);
     });
   }
 
-  void measure_sliver(const plan::Plan& plan, const std::vector<SeenEpisode>& episodes) {
-    each_job(plan, episodes, [&](const plan::Task& task, Duration excess, std::int64_t slices) {
-      if (task.name != "long" || slices < 2) return;
+  // The first task has the long job that the second one interrupts.
+  void measure_sliver(const CalibrationPlan& scenario, const std::vector<SeenEpisode>& episodes) {
+    each_job(scenario.plan, episodes, [&](std::size_t task, Duration excess, std::int64_t slices) {
+      if (task != 0 || slices < 2) return;
       // The job's start is no sliver. The division rounds up.
-      const Duration slivers = excess - calibration_.costs["own.bare"];
-      keep(plan.name + ".sliver", slivers / (slices - 1) + Duration{1});
+      const Duration slivers = excess - calibration_.costs.at({Family::own, Kind::bare});
+      calibration_.costs.note({scenario.family, Kind::sliver}, slivers / (slices - 1) + Duration{1});
     });
   }
 
@@ -151,7 +152,7 @@ class Meter {
 }  // namespace
 
 void measure(bench::Bench& bench, Calibration& calibration) {
-  calibration.costs.clear();
+  calibration.costs = {};
   Meter meter(bench, calibration);
   for (const CalibrationPlan& family : calibration_plans()) meter.measure(family);
 }

@@ -22,6 +22,14 @@ Duration scaled(Duration cost, std::int64_t by, std::int64_t per) {
 }
 Duration excess(Duration cost, Duration over) { return std::max(cost - over, Duration{}); }
 
+// Some mechanisms set no timer, and ceilings that act at dispatch refuse no lock.
+bool can_occur(Family family, Kind kind) {
+  if (kind == Kind::refusal) return family != Family::srp;
+  constexpr Family untimed[] = {Family::moved, Family::jittered, Family::streams, Family::elastic,
+                                Family::tbs};
+  return kind != Kind::timer || std::ranges::count(untimed, family) == 0;
+}
+
 class CostModel {
  public:
   CostModel(const Calibration& calibration, const plan::Plan& plan)
@@ -33,25 +41,26 @@ class CostModel {
   }
 
   analysis::Overheads overheads() const {
-    const Duration sliver = std::max(cost("preempted.sliver"), cost("disturbed.sliver"));
-    const Duration context_switch = cost("switch");
+    const Duration sliver =
+        std::max(cost(Family::preempted, Kind::sliver), cost(Family::disturbed, Kind::sliver));
+    const Duration context_switch = cost(Family::kernel, Kind::context_switch);
     analysis::Overheads result{
-        .release = episode("release") + sliver,
+        .release = episode(Kind::release) + sliver,
         // Before a switch the handler's return is inside the episode, not in the sliver.
-        .context_switch = context_switch - (sliver - cost("preempted.sliver")),
-        .finish = episode("finish") + context_switch,
+        .context_switch = context_switch - (sliver - cost(Family::preempted, Kind::sliver)),
+        .finish = episode(Kind::finish) + context_switch,
         .planning = planning(),
-        .frame = cost("frame"),
+        .frame = cost(Family::kernel, Kind::frame),
         .sliver = sliver};
     add_own_time(result);
-    if (moves_arrivals()) result.moving = added_by({moving()}, "release");
+    if (moves_arrivals()) result.moving = added_by({moving()}, Kind::release);
     if (shortens_deadlines()) result.serving = serving();
     if (has_locks()) add_locking(result);
     if (has_timer_events()) {
       // An abort frees the job's locks.
       const auto locks = aborts() ? std::ssize(plan_.resources) : 0;
-      result.timer_event = std::max(episode("timer"), episode("release")) + context_switch + sliver +
-                           locks * lock_episode("unlock");
+      result.timer_event = std::max(episode(Kind::timer), episode(Kind::release)) + context_switch + sliver +
+                           locks * lock_episode(Kind::unlock);
       result.overshoot = overshoot() + sliver;
     }
     result.masked = std::max({result.masked, result.finish, result.timer_event}) + result.planning;
@@ -71,15 +80,12 @@ class CostModel {
  private:
   // Its cost is the calibration's, times size / measured_size if that is more than one.
   struct Mechanism {
-    std::string family;
+    Family family{};
     std::int64_t size = 1;
     std::int64_t measured_size = 1;
   };
 
-  Duration cost(const std::string& name) const {
-    const auto found = calibration_.costs.find(name);
-    return found == calibration_.costs.end() ? Duration{} : found->second;
-  }
+  Duration cost(Family family, Kind kind) const { return calibration_.costs.at({family, kind}); }
 
   template <typename Predicate>
   bool any_task(Predicate predicate) const {
@@ -124,8 +130,9 @@ class CostModel {
   // The periodic tasks beside a TB* do without the servers' part of an episode, and are metered instead.
   Duration serving() const {
     Duration least = Duration::max();
-    for (const std::string kind : {"release", "finish"}) {
-      const Duration metering = excess(cost("tbs_step.task_" + kind), cost("general." + kind));
+    for (const auto& [kind, of_a_task] :
+         {std::pair(Kind::release, Kind::task_release), {Kind::finish, Kind::task_finish}}) {
+      const Duration metering = excess(cost(Family::tbs_step, of_a_task), cost(Family::general, kind));
       least = std::min(least, excess(added_by(servers_, kind), metering));
     }
     return least;
@@ -135,45 +142,47 @@ class CostModel {
     const bool only_jitter = std::ranges::count(plan_.injections, plan::Injection::Kind::jitter,
                                                 &plan::Injection::kind) == std::ssize(plan_.injections) &&
                              !any_task([](const plan::Task& task) { return task.extra_gap > Duration{}; });
-    return {only_jitter ? "jittered" : "moved"};
+    return {only_jitter ? Family::jittered : Family::moved};
   }
 
   void choose_mechanisms() {
-    if (drops_jobs()) mechanisms_.push_back({"late"});
+    if (drops_jobs()) mechanisms_.push_back({Family::late});
     if (moves_arrivals()) mechanisms_.push_back(moving());
     if (std::ranges::any_of(plan_.streams,
                             [](const plan::Stream& stream) { return stream.process.has_value(); })) {
-      mechanisms_.push_back({"streams"});
+      mechanisms_.push_back({Family::streams});
     }
-    if (!plan_.changes.empty()) mechanisms_.push_back({"elastic"});
-    if (plan_.scheduler == plan::Scheduler::share) mechanisms_.push_back({"share", tasks_, family_tasks});
+    if (!plan_.changes.empty()) mechanisms_.push_back({Family::elastic});
+    if (plan_.scheduler == plan::Scheduler::share)
+      mechanisms_.push_back({Family::share, tasks_, family_tasks});
     if (plan_.scheduler == plan::Scheduler::timeline)
-      mechanisms_.push_back({"timeline", tasks_, family_tasks});
+      mechanisms_.push_back({Family::timeline, tasks_, family_tasks});
 
-    std::set<std::string> servers;
+    std::set<Family> servers;
     for (const plan::Server& server : plan_.servers) {
       const bool looks_ahead = server.kind == ServerKind::slack || server.steps > 0;
       if (looks_ahead || server.kind == ServerKind::polling || server.kind == ServerKind::deferrable)
-        servers.insert("periodic_server");
-      if (server.kind == ServerKind::sporadic) servers.insert("sporadic");
-      if (server.kind == ServerKind::tbs) servers.insert("tbs");
-      if (server.kind == ServerKind::cbs) servers.insert("cbs");
+        servers.insert(Family::periodic_server);
+      if (server.kind == ServerKind::sporadic) servers.insert(Family::sporadic);
+      if (server.kind == ServerKind::tbs) servers.insert(Family::tbs);
+      if (server.kind == ServerKind::cbs) servers.insert(Family::cbs);
     }
     std::int64_t members = 0;
     for (std::uint32_t id = 0; id < plan_.actor_count(); ++id)
       members += target::server_of(plan_, ActorId{id}) ? 1 : 0;
-    for (const std::string& family : servers) servers_.push_back({family, members, family_streams});
+    for (const Family family : servers) servers_.push_back({family, members, family_streams});
   }
 
   // One level of one queue.
   Duration level() const {
-    return scaled(excess(cost("deep.finish"), cost("shallow.finish")), 1, deep_depth - shallow_depth);
+    return scaled(excess(cost(Family::deep, Kind::finish), cost(Family::shallow, Kind::finish)), 1,
+                  deep_depth - shallow_depth);
   }
 
-  Duration short_path(const std::string& kind, int depth) const {
-    const Duration shallow = cost("shallow." + kind);
-    return shallow +
-           scaled(excess(cost("deep." + kind), shallow), depth - shallow_depth, deep_depth - shallow_depth);
+  Duration short_path(Kind kind, int depth) const {
+    const Duration shallow = cost(Family::shallow, kind);
+    return shallow + scaled(excess(cost(Family::deep, kind), shallow), depth - shallow_depth,
+                            deep_depth - shallow_depth);
   }
 
   // An episode updates the queues at least once, and at most five times.
@@ -181,13 +190,13 @@ class CostModel {
     return level() * (depth_ - family_depth) * (depth_ > family_depth ? 5 : 1);
   }
 
-  std::string lock_family() const {
+  Family lock_family() const {
     using plan::Protocol;
     const Protocol protocol = plan_.protocol;
-    return protocol == Protocol::none  ? "none"
-           : protocol == Protocol::pip ? "pip"
-           : protocol == Protocol::pcp ? "pcp"
-                                       : "srp";
+    return protocol == Protocol::none  ? Family::none
+           : protocol == Protocol::pip ? Family::pip
+           : protocol == Protocol::pcp ? Family::pcp
+                                       : Family::srp;
   }
 
   // Following one link of a chain of waits takes no longer than one level of a queue.
@@ -196,50 +205,52 @@ class CostModel {
     return chains ? 2 * level() * std::min(tasks_, std::ssize(plan_.resources)) : Duration{};
   }
 
-  Duration added_by(const std::vector<Mechanism>& mechanisms, const std::string& kind) const {
-    const Duration general = cost(kind == "timer" ? "general.release" : "general." + kind);
+  Duration added_by(const std::vector<Mechanism>& mechanisms, Kind kind) const {
+    const Duration general = cost(Family::general, kind == Kind::timer ? Kind::release : kind);
     Duration sum{};
     for (const auto& [family, size, measured_size] : mechanisms) {
-      sum += scaled(excess(cost(family + "." + kind), general), std::max(size, measured_size), measured_size);
+      if (!can_occur(family, kind)) continue;
+      sum += scaled(excess(cost(family, kind), general), std::max(size, measured_size), measured_size);
     }
     return sum;
   }
 
-  Duration episode(const std::string& kind) const {
-    const std::string path = kind == "timer" ? "release" : kind;
+  Duration episode(Kind kind) const {
+    const Kind path = kind == Kind::timer ? Kind::release : kind;
     Duration sum = plain() ? short_path(path, depth_)
-                           : cost("general." + path) + depth_correction() + added_by(mechanisms_, kind) +
+                           : cost(Family::general, path) + depth_correction() + added_by(mechanisms_, kind) +
                                  added_by(servers_, kind);
-    if (has_locks())
-      sum += excess(cost(lock_family() + "." + path), short_path(path, family_depth)) + chain();
+    if (has_locks()) sum += excess(cost(lock_family(), path), short_path(path, family_depth)) + chain();
     return sum;
   }
 
-  Duration lock_episode(const std::string& kind) const {
-    Duration sum = cost(lock_family() + "." + kind) + chain();
+  Duration lock_episode(Kind kind) const {
+    Duration sum = (can_occur(lock_family(), kind) ? cost(lock_family(), kind) : Duration{}) + chain();
     // Under plain semaphores an unlock looks at every task, and may wake it.
     if (plan_.protocol == plan::Protocol::none)
-      sum += level() * (depth_ + 2) * (kind == "unlock" ? tasks_ : 1);
+      sum += level() * (depth_ + 2) * (kind == Kind::unlock ? tasks_ : 1);
     if (plain()) return sum;
     // Any episode may end a budget.
-    return sum + excess(cost("general_locks." + kind), cost("pip." + kind)) +
-           (plan_.servers.empty() ? Duration{} : episode("timer"));
+    return sum + excess(cost(Family::general_locks, kind), cost(Family::pip, kind)) +
+           (plan_.servers.empty() ? Duration{} : episode(Kind::timer));
   }
 
   void add_locking(analysis::Overheads& result) const {
-    const Duration own = scaled(excess(cost("own.sections"), cost("own.bare")), 1, repeats);
-    const Duration context_switch = cost("switch");
-    const Duration refusal = lock_episode("refusal") + context_switch;
-    result.section = own + lock_episode("lock") + lock_episode("unlock");
+    const Duration own =
+        scaled(excess(cost(Family::own, Kind::sections), cost(Family::own, Kind::bare)), 1, repeats);
+    const Duration context_switch = cost(Family::kernel, Kind::context_switch);
+    const Duration refusal = lock_episode(Kind::refusal) + context_switch;
+    result.section = own + lock_episode(Kind::lock) + lock_episode(Kind::unlock);
     result.contention = own + refusal + context_switch;
-    result.masked = std::max({refusal, lock_episode("lock"), lock_episode("unlock") + context_switch});
+    result.masked =
+        std::max({refusal, lock_episode(Kind::lock), lock_episode(Kind::unlock) + context_switch});
   }
 
   void add_own_time(analysis::Overheads& result) const {
-    result.step = scaled(excess(cost("own.steps"), cost("own.bare")), 1, repeats);
-    result.start = excess(cost("own.bare"), result.step);
+    result.step = scaled(excess(cost(Family::own, Kind::steps), cost(Family::own, Kind::bare)), 1, repeats);
+    result.start = excess(cost(Family::own, Kind::bare), result.step);
     // A step that draws, calls or looks up an injection takes the agent's longer way.
-    const Duration rare_step = excess(cost("own.drawn"), cost("own.bare"));
+    const Duration rare_step = excess(cost(Family::own, Kind::drawn), cost(Family::own, Kind::bare));
     const bool draws =
         !plan_.streams.empty() || any_task([](const plan::Task& task) { return task.execution.has_value(); });
     const auto injected = [this](plan::Injection::Kind kind) {
@@ -256,8 +267,8 @@ class CostModel {
   }
 
   Duration planning() const {
-    const auto longest = [this](const std::string& family) {
-      return std::max(cost(family + ".release"), cost(family + ".finish"));
+    const auto longest = [this](const Family family) {
+      return std::max(cost(family, Kind::release), cost(family, Kind::finish));
     };
     const std::int64_t visits = std::ssize(plan_.tasks) + std::ssize(plan_.streams) + 1;
     const std::int64_t square =
@@ -265,13 +276,13 @@ class CostModel {
     Duration sum{};
     for (const plan::Server& server : plan_.servers) {
       const std::int64_t steps = std::min(server.steps, wire::most_shortening_steps);
-      sum += steps * scaled(excess(longest("tbs_step"), longest("tbs")), visits, family_tasks);
+      sum += steps * scaled(excess(longest(Family::tbs_step), longest(Family::tbs)), visits, family_tasks);
       if (server.kind == ServerKind::slack)
-        sum += scaled(longest("slack"), square, family_tasks * family_tasks);
+        sum += scaled(longest(Family::slack), square, family_tasks * family_tasks);
     }
     if (plan_.changes.empty()) return sum;
     const std::int64_t tasks = std::max(tasks_, family_tasks);
-    return scaled(cost("elastic.change") + cost("elastic.settle"), tasks * tasks,
+    return scaled(cost(Family::elastic, Kind::change) + cost(Family::elastic, Kind::settle), tasks * tasks,
                   family_tasks * family_tasks);
   }
 

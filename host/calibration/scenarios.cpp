@@ -26,8 +26,8 @@ Task task(std::string name, Duration period, std::vector<Step> body, Duration of
 }
 
 // Short enough that the target's trace buffer holds nearly all of it, whatever the baud rate.
-Plan periodic(std::string name, Scheduler scheduler = Scheduler::rm, std::int64_t tasks = family_tasks) {
-  Plan plan{.name = std::move(name), .scheduler = scheduler, .duration = 24ms, .grace = 30ms};
+Plan periodic(Scheduler scheduler = Scheduler::rm, std::int64_t tasks = family_tasks) {
+  Plan plan{.scheduler = scheduler, .duration = 24ms, .grace = 30ms};
   for (std::int64_t number = 0; number < tasks; ++number) {
     plan.tasks.push_back(
         task("t" + std::to_string(number), 1'200'131ns + number * 311'023ns, {run(60us + number * 29us)}));
@@ -35,15 +35,15 @@ Plan periodic(std::string name, Scheduler scheduler = Scheduler::rm, std::int64_
   return plan;
 }
 
-Plan plain(std::string name) {
-  Plan plan = periodic(std::move(name), Scheduler::rm, 3);
+Plan plain() {
+  Plan plan = periodic(Scheduler::rm, 3);
   for (Task& task : plan.tasks) task.deadline = task.period = task.period / 4 + 100us;
   return plan;
 }
 
 // Jobs that nothing interrupts.
 Plan own_time() {
-  Plan plan{.name = "own", .duration = 24ms, .grace = 10ms, .resources = {"r"}};
+  Plan plan{.duration = 24ms, .grace = 10ms, .resources = {"r"}};
   const Duration period = 2'000'013ns;
   std::vector<Step> sections{run(20us)};
   for (std::int64_t count = 0; count < repeats; ++count)
@@ -56,15 +56,15 @@ Plan own_time() {
 }
 
 // One long job, interrupted often: by releases that pre-empt it, and then by ones that do not.
-Plan interrupted(std::string name, Priority interrupter) {
-  Plan plan{.name = std::move(name), .scheduler = Scheduler::fp, .duration = 12ms, .grace = 20ms};
+Plan interrupted(Priority interrupter) {
+  Plan plan{.scheduler = Scheduler::fp, .duration = 12ms, .grace = 20ms};
   plan.tasks = {task("long", 12ms, {run(10ms)}), task("short", 101'017ns, {run(5us)}, 50us)};
   plan.tasks[1].priority = interrupter;
   return plan;
 }
 
-Plan locking(std::string name, plan::Protocol protocol) {
-  Plan plan = periodic(std::move(name));
+Plan locking(plan::Protocol protocol) {
+  Plan plan = periodic();
   plan.protocol = protocol;
   plan.duration = 20ms;
   plan.resources = {"outer", "middle", "inner"};
@@ -100,7 +100,7 @@ Plan backlogged(Plan plan) {
 
 Plan moved_arrivals() {
   using Kind = plan::Injection::Kind;
-  Plan plan = backlogged(scripted(periodic("moved")));
+  Plan plan = backlogged(scripted(periodic()));
   for (const Kind kind : {Kind::overrun, Kind::early, Kind::jitter, Kind::burst}) {
     for (const JobNumber job : {2U, 3U}) {
       plan.injections.push_back({.kind = kind, .task = ActorId{1}, .job = job, .amount = 200us, .count = 3});
@@ -111,7 +111,7 @@ Plan moved_arrivals() {
 }
 
 Plan jittered() {
-  Plan plan = backlogged(periodic("jittered"));
+  Plan plan = backlogged(periodic());
   for (std::uint32_t number = 0; number < plan.tasks.size(); ++number) {
     plan.tasks[number].jitter = 10us;
     for (JobNumber job = 1; job < 6; ++job) {
@@ -123,7 +123,7 @@ Plan jittered() {
 }
 
 Plan late() {
-  Plan plan = periodic("late");
+  Plan plan = periodic();
   plan.skip_policy = plan::SkipPolicy::blue_when_possible;
   for (std::size_t number = 0; number < plan.tasks.size(); ++number) {
     Task& task = plan.tasks[number];
@@ -136,7 +136,7 @@ Plan late() {
 }
 
 Plan drawn_streams() {
-  Plan plan = periodic("streams");
+  Plan plan = periodic();
   const plan::ArrivalProcess process{
       plan::ArrivalProcess::Kind::poisson, 0us, 20us, 1500us, 200us, {{{10us, 200us, 1}}}};
   for (std::int64_t number = 0; number < family_streams; ++number) {
@@ -158,9 +158,9 @@ Plan with_served_streams(Plan plan) {
   return plan;
 }
 
-Plan served(std::string name, plan::ServerKind kind, std::uint32_t steps = 0) {
+Plan served(plan::ServerKind kind, std::uint32_t steps = 0) {
   const bool fixed = kind == plan::ServerKind::slack;
-  Plan plan = with_served_streams(periodic(std::move(name), fixed ? Scheduler::rm : Scheduler::edf));
+  Plan plan = with_served_streams(periodic(fixed ? Scheduler::rm : Scheduler::edf));
   plan.duration = 18ms;
   // A tbs gets little, so that its deadlines lie beyond a job of every task.
   const Duration budget = kind == plan::ServerKind::tbs ? 30us : 230us;
@@ -170,7 +170,7 @@ Plan served(std::string name, plan::ServerKind kind, std::uint32_t steps = 0) {
 }
 
 Plan share() {
-  Plan plan = periodic("share", Scheduler::share);
+  Plan plan = periodic(Scheduler::share);
   plan.quantum = 90us;
   plan.duration = 14ms;
   for (std::uint32_t number = 0; number < plan.tasks.size(); ++number)
@@ -179,7 +179,7 @@ Plan share() {
 }
 
 Plan timeline() {
-  Plan plan = periodic("timeline", Scheduler::timeline);
+  Plan plan = periodic(Scheduler::timeline);
   plan.table = {{}};
   for (std::uint32_t number = 0; number < plan.tasks.size(); ++number) {
     plan.tasks[number].period = plan.tasks[number].deadline = 2'000'012ns;
@@ -192,7 +192,7 @@ Plan timeline() {
 
 // Each change pins the springs one after the other, which takes the most rounds.
 Plan elastic() {
-  Plan plan = periodic("elastic", Scheduler::edf);
+  Plan plan = periodic(Scheduler::edf);
   plan.target_utilization = 0.3;
   double coefficient = 1;
   for (std::uint32_t number = 0; number < plan.tasks.size(); ++number) {
@@ -212,30 +212,32 @@ Plan elastic() {
 std::vector<CalibrationPlan> calibration_plans() {
   using plan::Protocol;
   using plan::ServerKind;
-  return {{plain("shallow"), shallow_depth},
-          {plain("deep"), deep_depth},
-          {own_time()},
-          {interrupted("preempted", Priority{1})},
-          {interrupted("disturbed", Priority{-1})},
-          {locking("none", Protocol::none)},
-          {locking("pip", Protocol::pip)},
-          {locking("pcp", Protocol::pcp)},
-          {locking("srp", Protocol::srp)},
-          {general(locking("general_locks", Protocol::pip))},
-          {general(backlogged(periodic("general")))},
-          {moved_arrivals()},
-          {jittered()},
-          {late()},
-          {drawn_streams()},
-          {served("periodic_server", ServerKind::deferrable)},
-          {served("sporadic", ServerKind::sporadic)},
-          {served("cbs", ServerKind::cbs)},
-          {served("tbs", ServerKind::tbs)},
-          {served("tbs_step", ServerKind::tbs, 1)},
-          {served("slack", ServerKind::slack)},
-          {share()},
-          {timeline()},
-          {elastic()}};
+  std::vector<CalibrationPlan> all{{Family::shallow, plain(), shallow_depth},
+                                   {Family::deep, plain(), deep_depth},
+                                   {Family::own, own_time()},
+                                   {Family::preempted, interrupted(Priority{1})},
+                                   {Family::disturbed, interrupted(Priority{-1})},
+                                   {Family::none, locking(Protocol::none)},
+                                   {Family::pip, locking(Protocol::pip)},
+                                   {Family::pcp, locking(Protocol::pcp)},
+                                   {Family::srp, locking(Protocol::srp)},
+                                   {Family::general_locks, general(locking(Protocol::pip))},
+                                   {Family::general, general(backlogged(periodic()))},
+                                   {Family::moved, moved_arrivals()},
+                                   {Family::jittered, jittered()},
+                                   {Family::late, late()},
+                                   {Family::streams, drawn_streams()},
+                                   {Family::periodic_server, served(ServerKind::deferrable)},
+                                   {Family::sporadic, served(ServerKind::sporadic)},
+                                   {Family::cbs, served(ServerKind::cbs)},
+                                   {Family::tbs, served(ServerKind::tbs)},
+                                   {Family::tbs_step, served(ServerKind::tbs, 1)},
+                                   {Family::slack, served(ServerKind::slack)},
+                                   {Family::share, share()},
+                                   {Family::timeline, timeline()},
+                                   {Family::elastic, elastic()}};
+  for (CalibrationPlan& each : all) each.plan.name = to_string(each.family);
+  return all;
 }
 
 }  // namespace laxity::calibration

@@ -2,6 +2,9 @@
 // shifting against each other and against the analyzer's samples.
 #pragma once
 
+#include <array>
+
+#include "calibration/costs.hpp"
 #include "plan/plan.hpp"
 
 namespace laxity::calibration {
@@ -12,11 +15,13 @@ inline constexpr int shallow_depth = 2;
 inline constexpr int deep_depth = 6;
 inline constexpr std::int64_t family_tasks = 8;
 inline constexpr std::int64_t family_streams = 4;
-// In the plan "own": the steps of its task "steps", and the sections of its task "sections".
+// What each task of the family `own` measures, and how many steps or sections its body repeats.
+inline constexpr std::array own_kinds{Kind::bare, Kind::steps, Kind::sections, Kind::drawn};
 inline constexpr std::int64_t repeats = 8;
 
 struct CalibrationPlan {
-  plan::Plan plan;  // its name is the family's
+  Family family{};
+  plan::Plan plan;
   int depth = family_depth;
 };
 

@@ -13,7 +13,7 @@ constexpr int format_version = 1;
 
 std::string to_json(const Calibration& calibration) {
   nlohmann::json costs = nlohmann::json::object();
-  for (const auto& [name, cost] : calibration.costs) costs[name] = cost.count();
+  for (const auto& [cost, time] : calibration.costs.all()) costs[to_string(cost)] = time.count();
   const nlohmann::json stored{{"format", format_version},
                               {"firmware_sha256", calibration.firmware_sha256},
                               {"board", calibration.board},
@@ -33,9 +33,12 @@ Calibration from_json(std::string_view text, const std::string& file_name) {
     Calibration calibration{stored.at("firmware_sha256"), stored.at("board"), stored.at("unique_id"),
                             stored.at("sample_rate_hz")};
     for (const auto& [name, count] : stored.at("costs_ns").items()) {
-      const Duration cost = calibration.costs[name] = Duration{count.get<std::int64_t>()};
-      if (cost < Duration{} || cost > std::chrono::seconds{10})
+      const std::optional<Cost> cost = cost_named(name);
+      if (!cost) throw refuse("costs_ns: '" + name + "' is no cost that this version knows");
+      const Duration time{count.get<std::int64_t>()};
+      if (time < Duration{} || time > std::chrono::seconds{10})
         throw refuse("costs_ns: '" + name + "' is out of range");
+      calibration.costs.note(*cost, time);
     }
     if (calibration.sample_rate_hz == 0 || calibration.sample_rate_hz > INT64_MAX)
       throw refuse("sample_rate_hz: is out of range");

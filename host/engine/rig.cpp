@@ -78,7 +78,6 @@ std::optional<std::filesystem::path> Rig::recalibrate() {
     twin->probe().flash(sound.image());
   }
   calibration::Calibration measured = calibration_;
-  measured.costs.clear();
   try {
     calibration::measure(twin ? *twin : *bench_, measured);
   } catch (const BenchError& error) {

@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "cli/running.hpp"
 #include "engine/rig.hpp"
 #include "report/escape.hpp"
@@ -10,7 +12,9 @@ namespace {
 
 void print_costs(const calibration::Calibration& measured) {
   report::Table table{{"cost", "measured"}, "lr"};
-  for (const auto& [name, cost] : measured.costs) table.rows.push_back({name, to_text(cost)});
+  for (const auto& [cost, time] : measured.costs.all())
+    table.rows.push_back({to_string(cost), to_text(time)});
+  std::ranges::sort(table.rows);
   fmt::print("{} {}, firmware {}\n\n{}\n", report::printable(measured.board), measured.unique_id,
              measured.firmware_sha256.substr(0, 16), table.to_terminal());
 }
