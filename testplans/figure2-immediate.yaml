@@ -9,3 +9,4 @@ aperiodic:
   - {name: request, server: immediate, jobs: [{at: 20ms, wcet: 30ms, run: 29.4ms}]}
 expect:
   misses: [{task: tau2, jobs: [0]}]
+  unguaranteed: [tau1]

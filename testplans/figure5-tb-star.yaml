@@ -10,3 +10,5 @@ servers:
   - {name: server, kind: tbs, budget: 10ms, period: 40ms, steps: optimal}
 aperiodic:
   - {name: request, server: server, jobs: [{at: 20ms, wcet: 30ms, run: 29.4ms}]}
+expect:
+  unguaranteed: [tau1, tau2]  # their wcets and the server leave no time for the kernel

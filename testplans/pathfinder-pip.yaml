@@ -10,3 +10,5 @@ tasks:
   - {name: camera, priority: 3, period: 10ms, wcet: 1ms}
   - {name: measure, priority: 2, period: 200ms, body: [{lock: data, body: [{run: 2ms}]}]}
   - {name: meteo, priority: 1, period: 200ms, body: [{lock: data, body: [{run: 3ms}]}]}
+expect:
+  unguaranteed: [distribution, camera]  # other offsets would block them for too long

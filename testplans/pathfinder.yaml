@@ -13,3 +13,4 @@ tasks:
   - {name: meteo, priority: 1, period: 200ms, body: [{lock: data, body: [{run: 3ms}]}]}
 expect:
   misses: [{task: distribution, jobs: [2, 42]}]
+  unguaranteed: [control, radio, camera, measure]

@@ -11,3 +11,5 @@ aperiodic:
   - name: request
     server: server
     jobs: [{at: 0ms, wcet: 18ms}, {at: 40ms, wcet: 19ms}, {at: 90ms, wcet: 19ms}]
+expect:
+  unguaranteed: [victim]

@@ -11,3 +11,5 @@ aperiodic:
   - name: packets
     server: server
     arrivals: {min_gap: 300us, mean_gap: 500us, run: {min: 100us, max: 200us}}
+expect:
+  unguaranteed: [victim]

@@ -15,3 +15,5 @@ tasks:
       - {min: 8ms, max: 14ms, weight: 6}
       - {min: 14ms, max: 20ms, weight: 3}
       - {min: 30ms, max: 45ms, weight: 1}  # key frames
+expect:
+  overruns: [video]

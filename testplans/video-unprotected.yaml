@@ -14,3 +14,4 @@ tasks:
       - {min: 30ms, max: 45ms, weight: 1}  # key frames
 expect:
   misses: [control]
+  overruns: [video]

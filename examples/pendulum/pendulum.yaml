@@ -2,6 +2,7 @@
 scheduler: rm
 protocol: ipcp
 duration: 1.5s
+strict: true
 tasks:
   - name: plant
     period: 1ms

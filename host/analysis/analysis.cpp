@@ -68,11 +68,12 @@ bool check_lock_order(Study& study) {
     };
     if (std::ranges::any_of(cycle.stuck, aborts)) {
       for (std::size_t at = 0; at < plan.actor_count(); ++at) {
-        study.record_unbounded(actor_at(at), "an abort that ends a deadlock can set a backlog of jobs free");
+        study.record_unbounded(actor_at(at), "an abort that ends a deadlock can set a backlog of jobs free",
+                               Obstacle::deadlock);
       }
     }
     for (const ActorId task : cycle.stuck) {
-      study.record_unbounded(task, "it can be caught in a deadlock");
+      study.record_unbounded(task, "it can be caught in a deadlock", Obstacle::deadlock);
       study.result.actors[index(task)].blocking.reset();
     }
   }
@@ -96,6 +97,33 @@ bool check_served_tasks(Study& study) {
   return late.empty();
 }
 
+// With an earlier deadline, a job that is in time is out of the next one's way.
+bool can_drop_while_in_time(const plan::Task& task) {
+  return task.on_overrun == plan::OverrunPolicy::skip_next && task.deadline > task.period;
+}
+
+// An arrival that `skip_next` drops is missed, so each job must end before the next arrives.
+void check_dropped_arrivals(Study& study) {
+  const plan::Plan& plan = study.model.plan;
+  const bool guaranteed_so_far = study.tasks_guaranteed();
+  std::vector<ActorId> dropping;
+  for (std::size_t at = 0; at < plan.tasks.size(); ++at) {
+    ActorBounds& bounds = study.result.actors[at];
+    if (!can_drop_while_in_time(plan.tasks[at]) || !bounds.schedulable) continue;
+    if (bounds.response && *bounds.response <= bounds.period) continue;
+    bounds.schedulable = false;
+    bounds.obstacle = Obstacle::bound_past_period;
+    if (study.model.decisive(at)) dropping.push_back(actor_at(at));
+  }
+  if (dropping.empty()) return;
+  study.found_miss = true;
+  const std::string detail =
+      fmt::format("a job of {} can be unfinished when the next arrives, which skip_next then drops",
+                  list_names(plan, dropping));
+  study.result.warnings.push_back("Arrivals can be lost: " + detail + ".");
+  if (guaranteed_so_far) study.decide_by({"dropped arrivals", Test::Result::failed, false, detail});
+}
+
 void warn_of_soft_tasks(Study& study) {
   const plan::Plan& plan = study.model.plan;
   std::vector<ActorId> unsure;
@@ -112,6 +140,8 @@ void warn_of_soft_tasks(Study& study) {
 
 Analysis study_plan(const plan::Plan& plan, const Overheads& overheads, Depth depth, Effort& effort) {
   check_size(plan, effort);
+  if (depth == Depth::verdict && std::ranges::any_of(plan.tasks, can_drop_while_in_time))
+    depth = Depth::bounds;
   Compression compression = initial_periods(plan, overheads);
   const Model model(plan, overheads, std::move(compression.periods));
   Analysis result{.actors = std::vector<ActorBounds>(plan.actor_count()),
@@ -127,6 +157,7 @@ Analysis study_plan(const plan::Plan& plan, const Overheads& overheads, Depth de
   Study study{model, effort, depth, result, std::vector<std::optional<Duration>>(plan.servers.size())};
   analyze_scheduler(study);
   analyze_service(study);
+  check_dropped_arrivals(study);
   const bool served_in_time = check_served_tasks(study);
   const bool deadlock_free = check_lock_order(study);
   if (!compression.fits && plan.changes.empty()) {

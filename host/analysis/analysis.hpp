@@ -33,6 +33,15 @@ struct Blocker {
   std::size_t lock_step = 0;  // in the holder's body
 };
 
+// What keeps the analysis from guaranteeing a deadline.
+enum class Obstacle {
+  no_bound,
+  deadlock,
+  unbounded_inversion,
+  bound_past_deadline,
+  bound_past_period,  // so that `skip_next` can drop an arrival
+};
+
 struct ActorBounds {
   Duration period{};    // after elastic compression; zero for a stream
   Duration deadline{};  // likewise
@@ -40,7 +49,8 @@ struct ActorBounds {
   std::optional<Duration> blocking;
   bool exact = true;         // false: a safe over-estimate, or no bound because of the effort limit
   bool schedulable = false;  // its deadline is guaranteed
-  std::string note;          // why a bound is missing or inexact
+  Obstacle obstacle = Obstacle::no_bound;  // if it is not
+  std::string note;                        // why a bound is missing or inexact
   BoundTerms terms;
   // The nominal arrival of the job that gives the response bound, from the start of its busy window.
   Duration worst_arrival{};

@@ -80,6 +80,22 @@ Compression compress(const std::vector<Spring>& springs, long double capacity) {
   return result;
 }
 
+// Calls visit(time, springs) for time 0 and for each change.
+template <typename Visit>
+void for_each_phase(const plan::Plan& plan, const Overheads& overheads, Visit visit) {
+  std::vector<Spring> springs = initial_springs(plan, overheads);
+  visit(Duration{}, springs);
+  for (const plan::Change& change : plan.changes) {
+    Spring& spring = springs[index(change.task)];
+    if (change.kind == plan::Change::Kind::period) {
+      spring = {spring.cost, change.period, change.period, 0, spring.present};
+    } else {
+      spring.present = change.kind == plan::Change::Kind::join;
+    }
+    visit(change.at, springs);
+  }
+}
+
 // The worst of all the phases between changes.
 struct Phases {
   std::vector<Duration> longest_periods;
@@ -91,9 +107,8 @@ struct Phases {
 
 Phases follow_changes(const Model& model, Loads outside, Effort& effort) {
   const plan::Plan& plan = model.plan;
-  std::vector<Spring> springs = initial_springs(plan, model.overheads);
   Phases phases{.longest_periods = model.periods};
-  const auto enter = [&](Duration time) {
+  for_each_phase(plan, model.overheads, [&](Duration time, const std::vector<Spring>& springs) {
     if (!effort.spend(16 * springs.size())) {
       throw InputError({plan.file, 0},
                        "changes: this many changes to this many tasks are past the effort limit");
@@ -111,17 +126,7 @@ Phases follow_changes(const Model& model, Loads outside, Effort& effort) {
     phases.load = std::max(phases.load, load);
     phases.overloaded =
         phases.overloaded || compare_with_full_load(load, {loads, outside}, model.overheads) > 0;
-  };
-  enter({});
-  for (const plan::Change& change : plan.changes) {
-    Spring& spring = springs[index(change.task)];
-    if (change.kind == plan::Change::Kind::period) {
-      spring = {spring.cost, change.period, change.period, 0, spring.present};
-    } else {
-      spring.present = change.kind == plan::Change::Kind::join;
-    }
-    enter(change.at);
-  }
+  });
   return phases;
 }
 
@@ -149,6 +154,17 @@ Compression initial_periods(const plan::Plan& plan, const Overheads& overheads) 
   std::vector<Duration> periods(plan.tasks.size());
   std::ranges::transform(plan.tasks, periods.begin(), &plan::Task::period);
   return {std::move(periods)};
+}
+
+std::vector<std::vector<double>> utilizations_by_phase(const plan::Plan& plan) {
+  std::vector<std::vector<double>> phases;
+  for_each_phase(plan, {}, [&](Duration, const std::vector<Spring>& springs) {
+    const Compression phase = compress(springs, elastic_capacity(plan, {}));
+    std::vector<double>& shares = phases.emplace_back();
+    for (std::size_t at = 0; at < springs.size(); ++at)
+      shares.push_back(springs[at].present ? ratio(springs[at].cost, phase.periods[at]) : 0);
+  });
+  return phases;
 }
 
 // Bandwidth is handed over only at deadlines, so the jobs that are due in any window need no more of it

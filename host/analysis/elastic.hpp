@@ -19,4 +19,7 @@ struct Compression {
 };
 Compression initial_periods(const plan::Plan& plan, const Overheads& overheads);
 
+// Each task's utilisation on the ideal machine, at time 0 and after each change. Zero while it is absent.
+std::vector<std::vector<double>> utilizations_by_phase(const plan::Plan& plan);
+
 }  // namespace laxity::analysis

@@ -16,7 +16,8 @@ bool has_slack_stealer(const plan::Plan& plan) {
 
 bool is_regular(const plan::Plan& plan, ActorId task) {
   return plan.task(task).jitter == Duration{} && plan.task(task).extra_gap == Duration{} &&
-         std::ranges::count(plan.injections, task, &plan::Injection::task) == 0;
+         std::ranges::none_of(plan.injections,
+                              [task](const plan::Injection& injection) { return injection.aims_at(task); });
 }
 
 }  // namespace

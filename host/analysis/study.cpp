@@ -111,6 +111,7 @@ void set_response(Study& study, ActorId actor, std::optional<Duration> response)
   const bool has_deadline = plan.is_task(actor) || plan.stream(actor).deadline;
   bounds.response = response;
   bounds.schedulable = response && (!has_deadline || *response <= bounds.deadline);
+  bounds.obstacle = response && !bounds.schedulable ? Obstacle::bound_past_deadline : Obstacle::no_bound;
   if (!bounds.schedulable && plan.is_task(actor) && study.model.decisive(index(actor)))
     study.found_miss = true;
 }
@@ -142,9 +143,10 @@ void Study::record_estimate(ActorId actor, Duration response, std::string_view w
   bounds.steps = {fmt::format("R = {}: {}.", to_text(response), why)};
 }
 
-void Study::record_unbounded(ActorId actor, std::string_view why) {
+void Study::record_unbounded(ActorId actor, std::string_view why, Obstacle obstacle) {
   set_response(*this, actor, std::nullopt);
   ActorBounds& bounds = result.actors[index(actor)];
+  bounds.obstacle = obstacle;
   bounds.note = why;
   bounds.terms = {};
   if (explaining()) bounds.steps = {fmt::format("No bound: {}.", why)};
@@ -195,7 +197,8 @@ void Study::record_inversion(ActorId task, const std::vector<Standing>& standing
       record_estimate(task, *busy + own.jitter + model.plan.task(task).blocking,
                       "the longest busy period, as an inversion can defer more urgent jobs");
     } else {
-      record_unbounded(task, "an inversion can defer any number of more urgent jobs");
+      record_unbounded(task, "an inversion can defer any number of more urgent jobs",
+                       Obstacle::unbounded_inversion);
     }
     return record_blocking(own, {}, {});
   }
@@ -218,7 +221,7 @@ void Study::record_inversion(ActorId task, const std::vector<Standing>& standing
   std::string why =
       "unbounded priority inversion: it can wait for a lock held by " + list_names(model.plan, holders);
   if (!prolonging.empty()) why += ", whom " + list_names(model.plan, prolonging) + " can pre-empt";
-  record_unbounded(task, why);
+  record_unbounded(task, why, Obstacle::unbounded_inversion);
   result.warnings.push_back(model.plan.name_of(task) + " has an " + why + ".");
 }
 

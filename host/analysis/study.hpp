@@ -40,7 +40,7 @@ struct Study {
   // Each of these sets the actor's response bound and whether that meets its deadline.
   void record(const Load& task, const WorstJob& worst, BusyWindow window);
   void record_estimate(ActorId actor, Duration response, std::string_view why);
-  void record_unbounded(ActorId actor, std::string_view why);
+  void record_unbounded(ActorId actor, std::string_view why, Obstacle obstacle = Obstacle::no_bound);
   // `at_least` is the longest response seen before the effort ran out.
   void record_effort_limit(ActorId actor, Duration estimate, Duration at_least);
 

@@ -37,6 +37,21 @@ std::string read_file(const std::filesystem::path& path, std::size_t limit_bytes
   return bytes;
 }
 
+bool is_there(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return std::filesystem::exists(std::filesystem::symlink_status(path, ignored));
+}
+
+void move_file(const std::filesystem::path& from, const std::filesystem::path& to) {
+  if (std::rename(from.c_str(), to.c_str()) == 0) return;
+  throw WriteError(fmt::format("{}: cannot be moved: {}", from.string(), std::strerror(errno)));
+}
+
+void remove_file(const std::filesystem::path& path) {
+  if (unlink(path.c_str()) == 0 || errno == ENOENT) return;
+  throw WriteError(fmt::format("{}: cannot be removed: {}", path.string(), std::strerror(errno)));
+}
+
 AtomicFile::AtomicFile(std::filesystem::path path) : path_(std::move(path)) {
   static std::atomic<unsigned> drafts{0};
   draft_ = path_.parent_path() / fmt::format("{}{}-{}={}", draft_prefix, getpid(), drafts++,

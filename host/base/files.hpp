@@ -12,6 +12,12 @@ namespace laxity {
 // Throws InputError if the file is missing, unreadable or larger than the limit.
 std::string read_file(const std::filesystem::path& path, std::size_t limit_bytes);
 
+// Anything of that name, even a link that leads nowhere.
+bool is_there(const std::filesystem::path& path);
+// These throw WriteError. Removing a file that is not there does nothing.
+void move_file(const std::filesystem::path& from, const std::filesystem::path& to);
+void remove_file(const std::filesystem::path& path);
+
 // A file that appears under its name whole, at commit(), or not at all. Failures throw WriteError.
 class AtomicFile {
  public:

@@ -50,9 +50,15 @@ std::vector<Parameter> with_plan_overrides(std::vector<Parameter> own) {
   return own;
 }
 
+Parameter strict_parameter() {
+  return {"--strict", "",
+          "Fail on a broken assumption that the plan did not inject, and pass only if every hard task is "
+          "guaranteed"};
+}
+
 plan::Overrides plan_overrides(const Arguments& arguments) {
   return {arguments.text("--scheduler"), arguments.text("--protocol"), arguments.text("--duration"),
-          arguments.whole_number("--seed")};
+          arguments.whole_number("--seed"), arguments.has("--strict")};
 }
 
 std::vector<fs::path> plan_files(const std::vector<std::string>& files_or_folders) {

@@ -12,6 +12,7 @@ namespace laxity::cli {
 
 // A command's own parameters, followed by --scheduler, --protocol, --duration and --seed.
 std::vector<Parameter> with_plan_overrides(std::vector<Parameter> own);
+Parameter strict_parameter();
 plan::Overrides plan_overrides(const Arguments& arguments);
 
 // The files in the order given. A folder stands for the plans at any depth in it, sorted, except hidden

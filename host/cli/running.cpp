@@ -3,12 +3,15 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
-#include <fstream>
+#include <sstream>
 #include <utility>
 
+#include "cli/plan_arguments.hpp"
 #include "engine/folder.hpp"
 #include "report/escape.hpp"
+#include "report/guarantees.hpp"
 #include "report/outputs.hpp"
+#include "report/words.hpp"
 
 namespace laxity::cli {
 namespace {
@@ -54,6 +57,14 @@ bench::Fixture chosen_fixture(const Arguments& arguments) {
   return with_firmware(named_fixture(arguments).value_or(bench::Fixture{}), arguments);
 }
 
+engine::InputFiles input_files(const Arguments& arguments, const bench::Fixture& fixture) {
+  std::vector<std::filesystem::path> files = plan_files(arguments.all("PLAN"));
+  for (const char* option : {"--fixture", "--firmware", "--capture"})
+    files.emplace_back(arguments.text(option).value_or(""));
+  files.push_back(fixture.firmware);
+  return engine::InputFiles(files);
+}
+
 std::filesystem::path chosen_folder(const Arguments& arguments, const std::string& name) {
   const std::optional<std::string> out = arguments.text("--out");
   return out ? std::filesystem::path(*out) : engine::default_folder(name);
@@ -85,13 +96,14 @@ void ProgressLine::warn(std::string_view message) {
   fmt::print(stderr, "warning: {}\n", report::printable(message));
 }
 
-engine::RunOptions ProgressLine::run_options() {
+engine::RunOptions ProgressLine::run_options(engine::InputFiles inputs) {
   return {.progress =
               [this](std::string_view stage, double fraction) {
                 show(stage, stage == "running" ? std::optional(fraction) : std::nullopt);
               },
           .warn = [this](std::string_view message) { warn(subject_ + ": " + std::string(message)); },
-          .stop = &interrupted()};
+          .stop = &interrupted(),
+          .inputs = std::move(inputs)};
 }
 
 bench::Fixture fixture_to_repeat(const engine::StoredRun& stored, const Arguments& arguments,
@@ -104,14 +116,20 @@ bench::Fixture fixture_to_repeat(const engine::StoredRun& stored, const Argument
 
 ExitCode show_run(const report::Report& report, const std::filesystem::path& folder, bool as_json) {
   if (as_json) {
-    std::ifstream json(folder / "report.json");
+    std::istringstream json(report::to_json(report));
     for (std::string line; std::getline(json >> std::ws, line);) fmt::print("{}", line);
     fmt::print("\n");
   } else {
-    fmt::print("{}Report: {}\n", report::to_terminal(report),
-               report::printable((folder / "report.html").string()));
+    fmt::print("{}", report::to_terminal(report::summarize(report),
+                                         folder.empty() ? folder : folder / "report.html"));
   }
   return report::exit_code(report.verdict);
+}
+
+void show_suite(const std::vector<report::Summary>& runs, const std::filesystem::path& folder) {
+  fmt::print("\nIndex: {}\n{}: {}\n", report::printable((folder / "index.html").string()),
+             report::to_capitals(report::overall_verdict(runs)),
+             report::printable(report::conclusion_of(runs)));
 }
 
 }  // namespace laxity::cli

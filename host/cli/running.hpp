@@ -10,6 +10,7 @@
 #include "cli/command.hpp"
 #include "engine/run.hpp"
 #include "engine/stored.hpp"
+#include "report/summary.hpp"
 
 namespace laxity::cli {
 
@@ -22,6 +23,8 @@ Parameter json_parameter();
 std::uint64_t positive_number(const Arguments& arguments, const std::string& name, std::uint64_t otherwise);
 // From --fixture and --firmware.
 bench::Fixture chosen_fixture(const Arguments& arguments);
+// The files that the command line names, and the image that the fixture does.
+engine::InputFiles input_files(const Arguments& arguments, const bench::Fixture& fixture = {});
 // From --out, or else a folder of this name under laxity-runs.
 std::filesystem::path chosen_folder(const Arguments& arguments, const std::string& name);
 
@@ -39,7 +42,7 @@ class ProgressLine {
   // Always printed.
   void warn(std::string_view message);
   // Shows a run's stages and warnings here, and stops it on Ctrl-C.
-  engine::RunOptions run_options();
+  engine::RunOptions run_options(engine::InputFiles inputs = {});
 
  private:
   bool on_terminal_;
@@ -53,6 +56,9 @@ bench::Fixture fixture_to_repeat(const engine::StoredRun& stored, const Argument
                                  ProgressLine& progress);
 
 // Prints the table, findings and verdict, or report.json on one line. Returns the verdict's exit code.
+// `folder` has the reports, unless it is empty.
 ExitCode show_run(const report::Report& report, const std::filesystem::path& folder, bool as_json);
+// The last lines of a suite, with the verdict at the very end.
+void show_suite(const std::vector<report::Summary>& runs, const std::filesystem::path& folder);
 
 }  // namespace laxity::cli

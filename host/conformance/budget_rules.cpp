@@ -11,6 +11,7 @@ class PeriodicRule final : public ServerRule {
 
   void charge(Actor& /*actor*/, Ticks used, bool /*holds_lock*/, bool /*finishing*/) override {
     left_ -= used;
+    if (left_ <= Ticks{}) tell_exhausted();
   }
   Ticks allowance(const Actor& /*actor*/) const override { return left_; }
   Time next_due() const override { return model_.scenario.origin + refills_ * period_; }
@@ -47,6 +48,7 @@ class SporadicRule final : public ServerRule {
     parts_.pop_front();
     spent_ = {};
     use_first_part(model_.now);
+    if (waits_) tell_exhausted();
   }
 
   Ticks allowance(const Actor& /*actor*/) const override { return parts_.front().size - spent_; }
@@ -98,6 +100,7 @@ class CbsRule final : public ServerRule {
   void charge(Actor& /*actor*/, Ticks used, bool holds_lock, bool /*finishing*/) override {
     left_ -= used;
     if (left_ > Ticks{}) return;
+    tell_exhausted();
     borrowing_ |= holds_lock;
     if (holds_lock) return;
     if (!std::exchange(borrowing_, false)) left_ = {};

@@ -14,9 +14,6 @@ using timeline::Ending;
 using timeline::Finding;
 using wire::Event;
 
-// One fault tends to set off many more, and the first ones name it.
-constexpr int most_violations = 20;
-
 std::vector<std::unique_ptr<Rule>> set_up(Model& model) {
   for (std::uint8_t id = 0; id < model.scenario.actors.size; ++id) {
     const wire::Script script(model.scenario, wire::ThreadId{id});
@@ -48,7 +45,6 @@ Checker::Checker(const plan::Plan& judged, const analysis::Analysis& bounds, con
 }
 
 void Checker::violation(const Actor* actor, std::string message) {
-  if (++violations_ > most_violations) return;
   Finding finding{Finding::Kind::policy_violation, fmt::format("at {} {}", to_text(seen), message), seen};
   if (actor) finding.actor = actor->id;
   if (actor && actor->pending()) finding.job = actor->oldest().script.number;
@@ -196,7 +192,8 @@ bool Checker::interrupt(std::size_t entry) {
              origin.source
                  ? fmt::format("a storm of the interrupt '{}' fired more often than its min_gap allows",
                                plan.interrupts[index(*origin.source)].name)
-                 : "interrupts were masked for " + to_text(timeline::to_duration(source.cost))});
+                 : "interrupts were masked for " + to_text(timeline::to_duration(source.cost)),
+         .injected = true});
   }
   return true;
 }

@@ -67,7 +67,6 @@ class Checker final : Model {
   bool reported_choice_ = false;
   Instant reached_;
   Duration longest_episode_{};
-  int violations_ = 0;
 };
 
 }  // namespace laxity::conformance

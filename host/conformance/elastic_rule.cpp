@@ -103,7 +103,8 @@ class ElasticRule final : public Rule {
       return sum <= std::ldexp(model_.scenario.target_utilization, -wire::utilization_bits);
     };
     double low = 0;
-    double high = 1e12;
+    double high = 1;
+    while (!fits(high) && high < 1e300) high *= 2;
     for (int halvings = 0; halvings < 100; ++halvings)
       (fits((low + high) / 2) ? high : low) = (low + high) / 2;
     return high;
@@ -115,7 +116,7 @@ class ElasticRule final : public Rule {
       if (!tasks_[task].present) continue;
       const Ticks period = tasks_[task].target = std::max<Ticks>(periods[task], Ticks{1});
       const double due = utilization_under(force, task);
-      // The kernel has 20 bits for a coefficient, and whole ticks for a period.
+      // The kernel works in fixed point, and has whole ticks for a period.
       if (std::abs(utilization(task, period) - due) <= 1e-4 + due / static_cast<double>(period.count()))
         continue;
       model_.violation(

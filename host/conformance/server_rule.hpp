@@ -74,6 +74,7 @@ class ServerRule : public Rule {
 
  protected:
   bool dynamic() const { return model_.plan.scheduler == plan::Scheduler::edf; }
+  void tell_exhausted() const { model_.observer.exhausted(model_.seen, id_); }
 
   virtual Ticks budget() const = 0;
   virtual bool may_run() const { return true; }

@@ -42,19 +42,26 @@ Workload::Workload(Model& model) : model_(model), progress_(model.actors.size())
   }
 }
 
-Ticks Workload::demand(const Actor& actor, const wire::Job& job) const {
-  const Progress& progress = progress_[index(actor.id)];
-  Ticks time = progress.draws ? Ticks{actor.script.drawn_run(job)} : progress.fixed_time;
-  if (!progress.injected) return time;
+Ticks Workload::injected_time(const Actor& actor, const wire::Job& job) const {
+  Ticks time{};
+  if (!progress_[index(actor.id)].injected) return time;
   for (std::uint32_t resource = 0; resource < model_.plan.resources.size(); ++resource) {
     time += actor.script.extra(job, wire::Injection::Kind::long_section, resource);
   }
   return time + actor.script.extra(job, wire::Injection::Kind::overrun);
 }
 
-void Workload::breach(const Actor& actor, const wire::Job& job, bool in_section, const std::string& what) {
+Ticks Workload::demand(const Actor& actor, const wire::Job& job) const {
+  const Progress& progress = progress_[index(actor.id)];
+  return (progress.draws ? Ticks{actor.script.drawn_run(job)} : progress.fixed_time) +
+         injected_time(actor, job);
+}
+
+void Workload::breach(const Actor& actor, const wire::Job& job, Cause cause, bool in_section,
+                      const std::string& what) {
   model_.observer.breached({model_.seen, actor.id, job.number, in_section,
-                            fmt::format("job {} of {} {}", job.number, model_.name_of(actor), what)});
+                            fmt::format("job {} of {} {}", job.number, model_.name_of(actor), what),
+                            cause == Cause::injection});
 }
 
 void Workload::released(const Actor& actor, const wire::Job& job) {
@@ -63,8 +70,9 @@ void Workload::released(const Actor& actor, const wire::Job& job) {
   const Ticks wcet =
       is_task ? target::to_ticks(model_.plan.task(actor.id).wcet) : Ticks{actor.script.declared_wcet(job)};
   // Each step is rounded to a tick.
-  if (const Ticks time = demand(actor, job); time > wcet + Ticks{progress.steps}) {
-    breach(actor, job, false,
+  const Ticks allowed = wcet + Ticks{progress.steps};
+  if (const Ticks time = demand(actor, job); time > allowed) {
+    breach(actor, job, time - injected_time(actor, job) > allowed ? Cause::job : Cause::injection, false,
            fmt::format("overruns: it runs for {}, and its wcet is {}", to_text(to_duration(time)),
                        to_text(to_duration(wcet))));
   }
@@ -72,7 +80,7 @@ void Workload::released(const Actor& actor, const wire::Job& job) {
   for (std::uint32_t resource = 0; resource < model_.plan.resources.size(); ++resource) {
     const Ticks extra = actor.script.extra(job, wire::Injection::Kind::long_section, resource);
     if (extra == Ticks{}) continue;
-    breach(actor, job, true,
+    breach(actor, job, Cause::injection, true,
            fmt::format("holds the lock '{}' for {} longer than declared", model_.plan.resources[resource],
                        to_text(to_duration(extra))));
   }
@@ -83,12 +91,12 @@ void Workload::check_arrival(const Actor& actor, const wire::Job& job) {
   if (!progress_[index(actor.id)].injected) return;
   const std::optional<Time> before = std::exchange(progress_[index(actor.id)].last_arrival, job.arrival);
   if (before && job.arrival - *before < actor.settings().period && model_.plan.changes.empty()) {
-    breach(actor, job, false,
+    breach(actor, job, Cause::injection, false,
            fmt::format("arrived early: {} after the job before it",
                        to_text(to_duration(job.arrival - *before))));
   }
   if (job.release - job.arrival > actor.settings().jitter) {
-    breach(actor, job, false,
+    breach(actor, job, Cause::injection, false,
            fmt::format("was released {} after it arrived, which is more than its declared jitter",
                        to_text(to_duration(job.release - job.arrival))));
   }
@@ -115,12 +123,14 @@ void Workload::check_call(const Actor& actor, Progress& progress) {
       progress.in_called_section && progress.time - progress.section_began > longest_call + allowance;
   if (long_section) {
     progress.in_called_section = false;
-    breach(actor, actor.oldest().script, true,
+    breach(actor, actor.oldest().script, Cause::job, true,
            "overruns: its function holds a lock for longer than the call's wcet");
   }
-  if (progress.reported || progress.time <= task.wcet + allowance) return;
-  progress.reported = true;
-  breach(actor, actor.oldest().script, progress.locks_taken % 2 == 1,
+  if (progress.overrun_reported == Cause::job || progress.time <= task.wcet + allowance) return;
+  const Duration injected = to_duration(injected_time(actor, actor.oldest().script));
+  const Cause cause = progress.time > task.wcet + allowance + injected ? Cause::job : Cause::injection;
+  if (std::exchange(progress.overrun_reported, cause) == cause) return;
+  breach(actor, actor.oldest().script, cause, progress.locks_taken % 2 == 1,
          fmt::format("overruns: its own code had run for {}, and its wcet is {}", to_text(progress.time),
                      to_text(task.wcet)));
 }
@@ -140,7 +150,7 @@ void Workload::took_step(const Actor& actor, plan::Step::Kind kind, ResourceId r
     };
     if (kind == plan::Step::Kind::lock &&
         (progress.in_called_section || std::ranges::none_of(model_.plan.task(actor.id).body, declares))) {
-      breach(actor, actor.oldest().script, true,
+      breach(actor, actor.oldest().script, Cause::job, true,
              fmt::format("took the lock '{}' in a function, nested or without declaring it under `uses`",
                          model_.plan.resources[index(resource)]));
     }
@@ -159,7 +169,8 @@ void Workload::ended(const Actor& actor, bool finished) {
   progress.time = {};
   progress.slices = 0;
   progress.locks_taken = 0;
-  progress.in_called_section = progress.reported = false;
+  progress.in_called_section = false;
+  progress.overrun_reported.reset();
 }
 
 void Workload::check_time(const Actor& actor, const Progress& progress, bool finished) {

@@ -20,6 +20,9 @@ class Workload {
   void ended(const Actor& actor, bool finished);
 
  private:
+  // Whether the plan's `inject` accounts for a breach, or the job does it by itself.
+  enum class Cause { injection, job };
+
   struct Progress {
     // Of the body.
     std::vector<const plan::Step*> lock_steps;
@@ -35,13 +38,15 @@ class Workload {
     std::int64_t slices = 0;
     std::size_t locks_taken = 0;
     bool in_called_section = false;
-    bool reported = false;
+    std::optional<Cause> overrun_reported;
   };
 
+  Ticks injected_time(const Actor& actor, const wire::Job& job) const;
   Ticks demand(const Actor& actor, const wire::Job& job) const;
   void check_call(const Actor& actor, Progress& progress);
   void check_time(const Actor& actor, const Progress& progress, bool finished);
-  void breach(const Actor& actor, const wire::Job& job, bool in_section, const std::string& what);
+  void breach(const Actor& actor, const wire::Job& job, Cause cause, bool in_section,
+              const std::string& what);
 
   Model& model_;
   std::vector<Progress> progress_;

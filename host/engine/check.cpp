@@ -6,6 +6,7 @@
 #include <fstream>
 
 #include "base/files.hpp"
+#include "base/sha256.hpp"
 #include "engine/folder.hpp"
 #include "engine/stored.hpp"
 #include "plan/limits.hpp"
@@ -39,7 +40,8 @@ plan::Plan spanning(plan::Plan plan, capture::Recording& recording) {
 }  // namespace
 
 report::Report check(const plan::Plan& given, const std::filesystem::path& capture,
-                     const pulses::Options& options, const std::filesystem::path& folder) {
+                     const pulses::Options& options, const std::filesystem::path& folder,
+                     const InputFiles& inputs) {
   const plan::Plan plan = given.default_duration
                               ? spanning(given, *capture::open_recording(capture, options.sample_rate_hz))
                               : given;
@@ -60,13 +62,17 @@ report::Report check(const plan::Plan& given, const std::filesystem::path& captu
   manifest.provenance.insert(manifest.provenance.begin(),
                              {{"plan", std::filesystem::path(plan.file).filename().string()},
                               {"capture", capture.filename().string()}});
-  Folder out(folder, std::move(manifest));
+  Safeguards safeguards{inputs, {{file::plan, sha256(plan::to_yaml(plan))}}};
+  if (std::error_code absent; std::filesystem::equivalent(capture, folder / stored_name, absent))
+    safeguards.digests[stored_name] = sha256_of_file(capture);
+  Folder out(folder, std::move(manifest), safeguards);
   write_file(out / file::plan, plan::to_yaml(plan));
   copy(recording, out / stored_name);
   copy(jobs, out / file::jobs);
   out.finish({file::plan, stored_name});
   add_provenance(report, out.manifest());
   report::write_reports(report, folder);
+  out.stamp_files();
   return report;
 }
 

@@ -12,16 +12,13 @@
 
 #include "base/errors.hpp"
 #include "base/files.hpp"
+#include "engine/stamps.hpp"
+#include "report/outputs.hpp"
 
 namespace laxity::engine {
 namespace {
 
 namespace fs = std::filesystem;
-
-bool is_there(const fs::path& path) {
-  std::error_code ignored;
-  return fs::exists(fs::symlink_status(path, ignored));
-}
 
 bool make_folder(const fs::path& path) {
   if (path.empty()) throw InputError("--out: the folder's name is empty");
@@ -34,21 +31,11 @@ bool make_folder(const fs::path& path) {
   return made;
 }
 
-void require_free(const fs::path& path) {
-  if (!is_there(path)) return;
-  throw InputError(Place{path.string()},
-                   "is not from an earlier run and would be overwritten; move it, or choose another --out");
-}
-
-// Leaves the manifest, so that a removal that is cut short can be taken up again.
-void remove_files(const fs::path& folder, const std::vector<std::string>& names) {
-  for (const std::string& name : names) {
-    if (name == file::manifest || unlink((folder / name).c_str()) == 0 || errno == ENOENT) continue;
-    throw BenchError(
-        fmt::format("{}: cannot be removed: {}", (folder / name).string(), std::strerror(errno)));
-  }
-  for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-    if (drafted_name(entry.path())) unlink(entry.path().c_str());
+// What cannot be discarded now is discarded by the next command in the folder.
+void try_to_discard_earlier(const fs::path& folder) noexcept {
+  try {
+    discard_earlier(folder);
+  } catch (const std::exception&) {
   }
 }
 
@@ -84,16 +71,22 @@ FolderLock::~FolderLock() {
   close(descriptor_);
 }
 
-Folder::Folder(const fs::path& path, Manifest manifest)
-    : path_(path), made_(make_folder(path)), lock_(path), manifest_(std::move(manifest)) {
-  const std::optional<Manifest> earlier = read_manifest(path_);
-  if (!earlier) require_free(path_ / file::manifest);
-  for (const std::string& name : manifest_.files) {
-    const bool ours = earlier && (name == file::manifest || std::ranges::count(earlier->files, name) > 0);
-    if (!ours) require_free(path_ / name);
+Folder::Folder(const fs::path& path, Manifest manifest, const Safeguards& safeguards)
+    : path_(path),
+      made_(make_folder(path)),
+      lock_(path),
+      manifest_(std::move(manifest)),
+      inherited_(set_aside_earlier(path_, manifest_, safeguards)) {
+  for (const std::string& name : inherited_) {
+    if (std::ranges::count(manifest_.files, name) == 0) manifest_.files.push_back(name);
   }
-  if (earlier) remove_files(path_, earlier->files);
   write_manifest(path_, manifest_);
+  remove_file(path_ / stamps_file);
+  if (!inherited_.empty()) stamp_files();
+}
+
+Folder::~Folder() {
+  if (discards_earlier_) try_to_discard_earlier(path_);
 }
 
 fs::path Folder::add_file(const std::string& name) {
@@ -105,22 +98,60 @@ fs::path Folder::add_file(const std::string& name) {
   return path_ / name;
 }
 
+void Folder::stamp_files() {
+  Stamps stamps(path_, manifest_);
+  std::vector<std::string> names = manifest_.files;
+  // A plan that somebody edits while the run goes on must not count as written so.
+  std::erase_if(names, [&](const std::string& name) { return stamps.has(name); });
+  stamps.add(names);
+}
+
 void Folder::finish(const std::vector<std::string>& evidence) {
   for (const std::string& name : evidence) {
     if (is_there(path_ / name)) manifest_.evidence.push_back(stamp(path_, name));
   }
+  stamp_files();
   manifest_.finished = true;
   write_manifest(path_, manifest_);
 }
 
-void Folder::abandon() {
-  remove_files(path_, manifest_.files);
-  unlink((path_ / file::manifest).c_str());
+void Folder::vacate() {
+  for (const std::string& name : manifest_.files) {
+    if (std::ranges::count(inherited_, name) == 0) remove_file(path_ / name);
+  }
+  if (!inherited_.empty()) return;
+  remove_file(path_ / stamps_file);
+  remove_file(path_ / file::manifest);
   if (made_) rmdir(path_.c_str());
 }
 
-void clear_for_run(const fs::path& folder) {
-  Folder(folder, begin_manifest(Manifest::Kind::run, {}, result_files())).abandon();
+void Folder::abandon() {
+  vacate();
+  restore_earlier(path_);
+}
+
+SuiteFolder::SuiteFolder(const fs::path& path, const std::vector<std::string>& plan_names,
+                         const InputFiles& inputs)
+    : index_(path, begin_suite(folder_names(plan_names)), {inputs}) {}
+
+SuiteFolder::~SuiteFolder() { std::ranges::for_each(cleared_, try_to_discard_earlier); }
+
+void SuiteFolder::clear(const fs::path& folder, Manifest coming, const Safeguards& safeguards) {
+  if (!is_there(folder)) return;
+  Folder run(folder, std::move(coming), safeguards);
+  run.discards_earlier_ = false;
+  cleared_.push_back(folder);
+  run.vacate();
+}
+
+void SuiteFolder::finish(const std::vector<fs::path>& runs) {
+  report::write_suite(runs, path());
+  index_.finish();
+}
+
+void SuiteFolder::abandon() {
+  std::ranges::for_each(cleared_, restore_earlier);
+  index_.abandon();
 }
 
 std::vector<std::string> folder_names(const std::vector<std::string>& names) {

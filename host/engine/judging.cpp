@@ -32,6 +32,7 @@ class BothObservers final : public timeline::Observer {
   void budgeted(Instant time, ServerId server, Duration budget, std::optional<Instant> deadline) override {
     tell(&Observer::budgeted, time, server, budget, deadline);
   }
+  void exhausted(Instant time, ServerId server) override { tell(&Observer::exhausted, time, server); }
   void lagged(Instant time, ActorId actor, Duration lag) override {
     tell(&Observer::lagged, time, actor, lag);
   }

@@ -93,6 +93,19 @@ std::vector<std::string> result_files() {
   return {"report.json", "junit.xml", "summary.md", "report.html", file::perfetto, file::jobs};
 }
 
+std::vector<std::string> evidence_files(bool with_own_image) {
+  std::vector<std::string> names = {file::plan, file::fixture, file::calibration, file::uart, file::pins};
+  if (with_own_image) names.emplace_back(file::firmware);
+  return names;
+}
+
+std::vector<std::string> run_files(bool with_own_image) {
+  std::vector<std::string> names = result_files();
+  std::ranges::move(evidence_files(with_own_image), std::back_inserter(names));
+  names.emplace_back(file::probe_log);
+  return names;
+}
+
 std::vector<std::string> suite_files() { return {"junit.xml", "summary.md", "index.html"}; }
 
 const Manifest::Piece* Manifest::piece(std::string_view file_name) const {

@@ -25,10 +25,14 @@ inline constexpr char recording_stem[] = "capture";  // a recording keeps its ow
 inline constexpr char probe_log[] = "probe.log";
 inline constexpr char jobs[] = "jobs.csv";
 inline constexpr char perfetto[] = "perfetto.json";
+inline constexpr char attempts[] = "attempts";  // a folder, in a run that was fetched from a farm
 }  // namespace file
 
 // The files that judging writes. Those that carry the verdict come first.
 std::vector<std::string> result_files();
+// Those, and the others that a run on a bench writes.
+std::vector<std::string> run_files(bool with_own_image);
+std::vector<std::string> evidence_files(bool with_own_image);
 std::vector<std::string> suite_files();
 
 struct Manifest {

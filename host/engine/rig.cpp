@@ -99,6 +99,7 @@ target::Nonce Rig::nonce_for(const plan::Plan& plan) const {
   plan::Plan scenario = plan;
   scenario.name = "scenario";
   scenario.description.clear();
+  scenario.strict = false;
   const std::string digest = sha256(plan::to_yaml(scenario));
   return target::Nonce{static_cast<std::uint32_t>(std::stoul(digest.substr(0, 8), nullptr, 16)) | top_bit};
 }

@@ -1,6 +1,7 @@
 #include "engine/run.hpp"
 
 #include "base/files.hpp"
+#include "base/sha256.hpp"
 #include "engine/folder.hpp"
 #include "engine/rig.hpp"
 #include "engine/stored.hpp"
@@ -76,42 +77,51 @@ void use_bench(Folder& folder, const plan::Plan& plan, const bench::Fixture& fix
 
 }  // namespace
 
+Safeguards safeguards_for(const plan::Plan& plan, const bench::Fixture& fixture, const RunOptions& options) {
+  Safeguards safeguards{options.inputs,
+                        {{file::plan, sha256(plan::to_yaml(plan))},
+                         {file::fixture, sha256(bench::to_yaml(as_stored(fixture)))}}};
+  if (!fixture.firmware.empty())
+    safeguards.digests[file::firmware] = sha256(read_file(fixture.firmware, image_size_limit));
+  return safeguards;
+}
+
 report::Report run(const plan::Plan& plan, const bench::Fixture& fixture, const std::filesystem::path& folder,
                    const RunOptions& options) {
   target::check_fits(plan);
-  std::vector<std::string> evidence = {file::plan, file::fixture, file::calibration, file::uart, file::pins};
   // Read now, because it may be the copy in the very folder that is about to be cleared.
   std::optional<std::string> own_image;
-  if (!fixture.firmware.empty()) {
-    own_image = read_file(fixture.firmware, image_size_limit);
-    evidence.emplace_back(file::firmware);
-  }
-  Manifest manifest = begin_manifest(Manifest::Kind::run, plan.name, result_files());
-  manifest.files.insert(manifest.files.end(), evidence.begin(), evidence.end());
-  manifest.files.emplace_back(file::probe_log);
+  if (!fixture.firmware.empty()) own_image = read_file(fixture.firmware, image_size_limit);
+  Manifest manifest = begin_manifest(Manifest::Kind::run, plan.name, run_files(own_image.has_value()));
   manifest.shortfalls = target::predict_shortfalls(plan, fixture);
   for (const std::string& shortfall : manifest.shortfalls) {
     if (options.warn) options.warn(shortfall);
   }
 
-  Folder out(folder, std::move(manifest));
-  try {
+  Folder out(folder, std::move(manifest), safeguards_for(plan, fixture, options));
+  unless_refused(out, [&] {
     write_file(out / file::plan, plan::to_yaml(plan));
     write_file(out / file::fixture, bench::to_yaml(as_stored(fixture)));
     if (own_image) write_file(out / file::firmware, *own_image);
+    out.stamp_files();
     use_bench(out, plan, fixture, options);
-  } catch (const InputError&) {
-    out.abandon();
-    throw;
-  }
-  out.finish(evidence);
+  });
+  out.finish(evidence_files(own_image.has_value()));
   if (options.progress) options.progress("judging", 1);
-  return StoredRun(folder).render();
+  return StoredRun(folder).render_in_place();
 }
 
-report::Report judge_again(const std::filesystem::path& folder) {
-  const FolderLock lock(folder);
-  return StoredRun(folder).render();
+report::Report judge_again(const std::filesystem::path& folder, const RenderOptions& options) {
+  if (std::error_code absent; !options.out || std::filesystem::equivalent(*options.out, folder, absent)) {
+    const FolderLock lock(folder);
+    return StoredRun(folder).render_in_place(options.whole_trace);
+  }
+  const StoredRun stored(folder);
+  Folder out(*options.out,
+             begin_manifest(Manifest::Kind::collection, stored.manifest().name, result_files()));
+  report::Report report = unless_refused(out, [&] { return stored.render(out.path(), options.whole_trace); });
+  out.finish();
+  return report;
 }
 
 report::Report salvage(const std::filesystem::path& folder) {
@@ -122,15 +132,14 @@ report::Report salvage(const std::filesystem::path& folder) {
       const std::optional<std::string> name = drafted_name(entry.path());
       if (name == file::uart || name == file::pins) std::filesystem::rename(entry.path(), folder / *name);
     }
-    for (const char* name :
-         {file::plan, file::fixture, file::calibration, file::uart, file::pins, file::firmware}) {
+    for (const std::string& name : evidence_files(true)) {
       if (std::filesystem::exists(folder / name)) manifest->evidence.push_back(stamp(folder, name));
     }
     manifest->failure = "The process that ran it died in mid-run.";
     manifest->finished = true;
     write_manifest(folder, *manifest);
   }
-  return StoredRun(folder).render();
+  return StoredRun(folder).render_in_place();
 }
 
 }  // namespace laxity::engine

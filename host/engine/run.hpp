@@ -7,6 +7,7 @@
 #include <string_view>
 
 #include "bench/fixture.hpp"
+#include "engine/earlier_results.hpp"
 #include "report/report.hpp"
 
 namespace laxity::engine {
@@ -15,15 +16,23 @@ struct RunOptions {
   std::function<void(std::string_view stage, double fraction)> progress;
   std::function<void(std::string_view)> warn;
   const std::atomic<bool>* stop = nullptr;
+  InputFiles inputs;
 };
+
+Safeguards safeguards_for(const plan::Plan& plan, const bench::Fixture& fixture, const RunOptions& options);
 
 // Fills the run's folder. Bad input throws InputError, and a folder that cannot be written BenchError;
 // a failing bench gives an inconclusive report.
 report::Report run(const plan::Plan& plan, const bench::Fixture& fixture, const std::filesystem::path& folder,
                    const RunOptions& options = {});
 
+struct RenderOptions {
+  std::optional<std::filesystem::path> out;  // in place of the run's own folder
+  bool whole_trace = false;                  // in perfetto.json
+};
+
 // Judges a stored run from its raw evidence, and renders it again.
-report::Report judge_again(const std::filesystem::path& folder);
+report::Report judge_again(const std::filesystem::path& folder, const RenderOptions& options = {});
 
 // Judges what a run left whose process died: inconclusive if it was cut off, unless that proves a failure.
 report::Report salvage(const std::filesystem::path& folder);

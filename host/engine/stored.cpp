@@ -8,9 +8,11 @@
 #include "base/files.hpp"
 #include "base/install.hpp"
 #include "engine/judging.hpp"
+#include "engine/stamps.hpp"
 #include "plan/reader.hpp"
 #include "pulses/check.hpp"
 #include "report/perfetto.hpp"
+#include "report/summary.hpp"
 
 namespace laxity::engine {
 namespace {
@@ -19,6 +21,8 @@ namespace fs = std::filesystem;
 using timeline::Finding;
 
 constexpr std::size_t calibration_size_limit = 1 << 20;
+// In the provenance of a report that could not judge the run.
+constexpr char damage_key[] = "damaged_evidence";
 
 bool looks_like_a_run(const fs::path& folder) {
   const auto has = [&](const char* name) { return fs::exists(folder / name); };
@@ -34,7 +38,13 @@ report::Report judge_run(const fs::path& folder, const Manifest& manifest, const
   const fs::path calibration_file = folder / file::calibration;
   const calibration::Calibration calibration =
       calibration::from_json(read_file(calibration_file, calibration_size_limit), calibration_file.string());
-  const analysis::Analysis analysis = analysis::analyze(plan, calibration::overheads_for(calibration, plan));
+  analysis::Overheads overheads;
+  try {
+    overheads = calibration::overheads_for(calibration, plan);
+  } catch (const BenchError& missing_cost) {
+    return judge_nothing(plan, {{Finding::Kind::evidence_lost, missing_cost.what()}}, jobs);
+  }
+  const analysis::Analysis analysis = analysis::analyze(plan, overheads);
 
   std::ifstream uart(folder / file::uart, std::ios::binary);
   std::vector<std::uint8_t> block(1 << 16);
@@ -134,31 +144,47 @@ bench::Fixture StoredRun::fixture(const std::optional<bench::Fixture>& chosen) c
 }
 
 report::Report StoredRun::judge(timeline::Observer* witness) const {
-  return damage_.empty() ? judge_sound(false, witness) : judge_damaged();
+  return damage_.empty() ? judge_sound({}, witness) : judge_damaged();
 }
 
-void StoredRun::export_whole_trace() const {
-  if (manifest_.kind == Manifest::Kind::recording) {
+report::Report StoredRun::render(const fs::path& out, bool whole_trace) const {
+  if (whole_trace && manifest_.kind == Manifest::Kind::recording) {
     throw InputError(Place{folder_.string()},
                      "is a checked recording, which has no trace; open its capture in PulseView");
   }
-  if (!damage_.empty()) return;
-  const plan::Plan stored = plan();
-  const auto trace = report::create_perfetto_export(folder_ / file::perfetto, stored);
-  judge(trace.get());
-  trace->finish();
-}
-
-report::Report StoredRun::render() const {
-  report::Report report = damage_.empty() ? judge_sound(true, nullptr) : judge_damaged();
-  report::write_reports(report, folder_);
+  report::Report report = damage_.empty() ? judge_sound(out / file::jobs, nullptr) : judge_damaged();
+  report::write_reports(report, out);
+  if (whole_trace && damage_.empty()) {
+    const auto trace = report::create_perfetto_export(out / file::perfetto, report.plan);
+    judge(trace.get());
+    trace->finish();
+  }
   return report;
 }
 
-report::Report StoredRun::judge_sound(bool write_jobs, timeline::Observer* witness) const {
+report::Report StoredRun::render_in_place(bool whole_trace) const {
+  std::vector<std::string> names = result_files();
+  if (!damage_.empty()) std::erase(names, file::jobs);
+  const bool irreplaceable = !damage_.empty() && !holds_report_of_damage();
+  Stamps stamps(folder_, manifest_);
+  for (const std::string& name : names) {
+    if (is_there(folder_ / name) && (irreplaceable || stamps.state_of(name) == FileState::changed))
+      keep_as_earlier(folder_ / name, folder_ / name);
+  }
+  report::Report report = render(folder_, whole_trace);
+  stamps.add(names);
+  return report;
+}
+
+bool StoredRun::holds_report_of_damage() const {
+  return !report::read_summary_or_inconclusive(folder_).provenance_of(damage_key).empty();
+}
+
+// With no `jobs_file`, the jobs are not written.
+report::Report StoredRun::judge_sound(const fs::path& jobs_file, timeline::Observer* witness) const {
   const plan::Plan stored = plan();
   const std::unique_ptr<report::JobSink> jobs =
-      write_jobs ? report::create_jobs_csv(folder_ / file::jobs, stored) : std::make_unique<DiscardedJobs>();
+      jobs_file.empty() ? std::make_unique<DiscardedJobs>() : report::create_jobs_csv(jobs_file, stored);
   report::Report report = manifest_.kind == Manifest::Kind::recording
                               ? judge_recording(folder_, manifest_, stored, *jobs)
                               : judge_run(folder_, manifest_, stored, *jobs, witness);
@@ -173,6 +199,7 @@ report::Report StoredRun::judge_damaged() const {
   DiscardedJobs jobs;
   report::Report report =
       judge_nothing(is_sound(file::plan) ? plan() : plan::Plan{.name = manifest_.name}, causes, jobs);
+  report.provenance.emplace_back(damage_key, damage_.front());
   add_provenance(report, manifest_);
   return report;
 }

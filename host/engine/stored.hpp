@@ -35,17 +35,18 @@ class StoredRun {
 
   // Judges the evidence, and writes nothing.
   report::Report judge(timeline::Observer* witness = nullptr) const;
-  // Replaces perfetto.json, which has the report's windows, with the whole run. Does nothing if the
-  // evidence is damaged, and throws InputError for a recording.
-  void export_whole_trace() const;
-  // Judges the evidence, and writes jobs.csv and the reports. The caller holds the folder's lock.
-  report::Report render() const;
+  // Judges the evidence, and writes jobs.csv and the reports into a folder whose lock the caller holds.
+  // With `whole_trace`, perfetto.json has the whole run; for a recording that throws InputError.
+  report::Report render(const std::filesystem::path& out, bool whole_trace) const;
+  // Likewise into its own folder. Results that could not be made again are first renamed as earlier ones.
+  report::Report render_in_place(bool whole_trace = false) const;
 
  private:
   bool is_sound(const std::string& name) const;
   std::filesystem::path sound(const std::string& name) const;
-  report::Report judge_sound(bool write_jobs, timeline::Observer* witness) const;
+  report::Report judge_sound(const std::filesystem::path& jobs_file, timeline::Observer* witness) const;
   report::Report judge_damaged() const;
+  bool holds_report_of_damage() const;
 
   std::filesystem::path folder_;
   Manifest manifest_;

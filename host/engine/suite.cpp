@@ -1,7 +1,6 @@
 #include "engine/suite.hpp"
 
 #include "engine/folder.hpp"
-#include "report/outputs.hpp"
 #include "target/session.hpp"
 
 namespace laxity::engine {
@@ -15,13 +14,16 @@ std::vector<std::filesystem::path> run_suite(const std::vector<plan::Plan>& plan
     target::check_fits(plan);
     names.push_back(plan.name);
   }
-  Folder index(folder, begin_suite(folder_names(names)));
+  SuiteFolder suite(folder, names, options.inputs);
   std::vector<std::filesystem::path> runs;
-  // All at once, so that a suite that is cut short leaves no pass of an earlier one.
-  for (const std::string& name : index.manifest().runs) {
-    runs.push_back(folder / name);
-    clear_for_run(runs.back());
-  }
+  unless_refused(suite, [&] {
+    for (const plan::Plan& plan : plans) {
+      runs.push_back(suite.run_folder(runs.size()));
+      suite.clear(runs.back(),
+                  begin_manifest(Manifest::Kind::run, plan.name, run_files(!fixture.firmware.empty())),
+                  safeguards_for(plan, fixture, options));
+    }
+  });
   for (std::size_t position = 0; position < plans.size() && !(options.stop && *options.stop); ++position) {
     listener.starting(position);
     try {
@@ -30,8 +32,7 @@ std::vector<std::filesystem::path> run_suite(const std::vector<plan::Plan>& plan
       listener.refused(error);
     }
   }
-  report::write_suite(runs, folder);
-  index.finish();
+  suite.finish(runs);
   return runs;
 }
 

@@ -6,11 +6,13 @@
 #include <utility>
 
 #include "judge/promise.hpp"
+#include "report/words.hpp"
 
 namespace laxity::judge {
 namespace {
 
 using analysis::ActorBounds;
+using report::Gap;
 using report::Outcome;
 
 constexpr std::size_t slices_for_worst_jobs = 12000;  // shared among the actors
@@ -47,7 +49,7 @@ void Examiner::examine(const EndedJob& ended) {
   if (optional) return;
   if (skipped) {
     // An arrival lost to an overrun is lost service; one that `skip` allows is not.
-    if (in_.plan.is_task(row.actor) && in_.plan.task(row.actor).skip == 0) score(ended, true, {});
+    if (in_.plan.is_task(row.actor) && in_.plan.task(row.actor).skip == 0) note_dropped(ended);
     return;
   }
   measure(ended);
@@ -57,7 +59,15 @@ void Examiner::examine(const EndedJob& ended) {
   if (ended.blocked.sections.size() > 1 && (breach == nullptr || in_.plan.fixed_priority())) {
     check_promise(ended);
   }
-  if (ended.job.release.deadline) check_deadline(ended, breach);
+  const bool late = ended.job.release.deadline && check_deadline(ended, breach);
+  if (actors_[index(row.actor)].dropped > 0) report_dropped(ended, late, breach);
+}
+
+// Whether it is a miss of its own shows only when the job in its way ends.
+void Examiner::note_dropped(const EndedJob& ended) {
+  score(ended, true, {});
+  Actor& actor = actors_[index(ended.row.actor)];
+  if (is_hard(in_.plan, ended.row.actor) && actor.dropped++ == 0) actor.first_dropped = ended.row.job;
 }
 
 void Examiner::measure(const EndedJob& ended) {
@@ -77,10 +87,13 @@ void Examiner::measure(const EndedJob& ended) {
 void Examiner::check_bounds(const EndedJob& ended) {
   const report::JobRow& row = ended.row;
   const ActorBounds& bounds = in_.analysis.actors[index(row.actor)];
-  const auto exceeded = [&](std::string_view verb, Duration measured, Duration bound, bool proven,
+  const auto exceeded = [&](std::string_view verb, Duration measured, Duration bound, Gap meaning,
                             std::string_view remark) {
-    if (auto* entry = proven ? add(ended, FindingKind::bound_exceeded, Weight::fails)
-                             : add(ended, FindingKind::assumption_broken, Weight::aside)) {
+    std::optional<Gap>& gap = actors_[index(row.actor)].over_bound;
+    gap = std::min(gap.value_or(meaning), meaning);
+    if (auto* entry = meaning == Gap::bound_exceeded
+                          ? add(ended, FindingKind::bound_exceeded, Weight::fails)
+                          : add(ended, FindingKind::assumption_broken, Weight::aside)) {
       entry->finding.message =
           fmt::format("{} {} {}, {} over its bound of {}, {}.", name(ended), verb, to_text(measured),
                       to_text(measured - bound), to_text(bound), remark);
@@ -92,15 +105,16 @@ void Examiner::check_bounds(const EndedJob& ended) {
     const std::string_view verb = row.outcome == Outcome::unfinished ? "was unfinished after" : "took";
     if (const analysis::Analysis* assumed = in_.options.with_assumed_costs) {
       const bool proven = row.response > assumed->actors[index(row.actor)].response.value_or(row.response);
-      exceeded(verb, row.response, *bounds.response, proven,
+      exceeded(verb, row.response, *bounds.response, proven ? Gap::bound_exceeded : Gap::unknown_kernel_cost,
                fmt::format("which a kernel that takes {} for each job {} explain",
                            to_text(assumed->overheads.release), proven ? "does not" : "can"));
     } else {
-      exceeded(verb, row.response, *bounds.response, true, held);
+      exceeded(verb, row.response, *bounds.response, Gap::bound_exceeded, held);
     }
   }
   if (bounds.blocking && row.blocking > *bounds.blocking) {
-    exceeded("was blocked for", row.blocking, *bounds.blocking, !in_.options.pins_only,
+    exceeded("was blocked for", row.blocking, *bounds.blocking,
+             in_.options.pins_only ? Gap::too_few_pins : Gap::bound_exceeded,
              in_.options.pins_only ? "as far as pins alone can tell" : held);
   }
 }
@@ -142,26 +156,32 @@ void Examiner::check_promise(const EndedJob& ended) {
   }
 }
 
-void Examiner::check_deadline(const EndedJob& ended, const timeline::Breach* breach) {
+bool Examiner::check_deadline(const EndedJob& ended, const timeline::Breach* breach) {
   const report::JobRow& row = ended.row;
   const Duration lateness = end_of(row) - *ended.job.release.deadline;
   const Duration uncertainty = in_.analysis.overheads.uncertainty;
   if (row.outcome == Outcome::unfinished && lateness <= uncertainty) {
-    if (in_.expectations.saw_deadlock()) return;
-    return doubt(ended, !in_.options.pins_only,
-                 "was unfinished, with its deadline still ahead, when the evidence ends");
+    if (!in_.expectations.saw_deadlock()) {
+      doubt(ended, !in_.options.pins_only, Doubt::Kind::unproven,
+            "was unfinished, with its deadline still ahead, when the evidence ends");
+    }
+    return false;
   }
   const bool missed = row.outcome != Outcome::met;
   score(ended, missed, lateness);
   const bool too_close = row.outcome != Outcome::aborted && std::chrono::abs(lateness) < uncertainty;
   // A recording can be so coarse that a job looks late and is not.
-  if (missed && !(too_close && in_.options.pins_only)) return report_miss(ended, lateness, breach);
-  if (!too_close) return;
+  if (missed && !(too_close && in_.options.pins_only)) {
+    report_miss(ended, lateness, breach);
+    return true;
+  }
+  if (!too_close) return false;
   const bool guaranteed =
       breach == nullptr && !in_.options.pins_only && in_.analysis.actors[index(row.actor)].schedulable;
-  doubt(ended, !guaranteed,
+  doubt(ended, !guaranteed, Doubt::Kind::too_close_to_call,
         fmt::format("ended {} from its deadline, which is within the measurement uncertainty of {}",
                     to_text(std::chrono::abs(lateness)), to_text(uncertainty)));
+  return false;
 }
 
 void Examiner::report_miss(const EndedJob& ended, Duration lateness, const timeline::Breach* breach) {
@@ -169,17 +189,49 @@ void Examiner::report_miss(const EndedJob& ended, Duration lateness, const timel
   auto* entry = add(ended, FindingKind::deadline_miss,
                     in_.expectations.missed(row.actor, row.job, row.outcome == Outcome::unfinished));
   if (entry == nullptr) return;
+  explain_miss(*entry, name(ended) + ' ' + how_it_missed(row, lateness), ended, breach);
+  if (const std::uint64_t dropped = actors_[index(row.actor)].dropped) {
+    entry->finding.message +=
+        fmt::format(" Meanwhile skip_next dropped {}.", report::counted(dropped, "arrival"));
+  }
+}
+
+void Examiner::report_dropped(const EndedJob& in_the_way, bool was_late, const timeline::Breach* breach) {
+  const report::JobRow& row = in_the_way.row;
+  Actor& actor = actors_[index(row.actor)];
+  const JobNumber end = actor.first_dropped + std::exchange(actor.dropped, 0);
+  for (JobNumber job = actor.first_dropped; job < end; ++job) {
+    if (was_late) {
+      in_.expectations.missed_along(row.actor, job);
+    } else if (auto* entry =
+                   add(in_the_way, FindingKind::deadline_miss,
+                       in_.expectations.missed(row.actor, job, row.outcome == Outcome::unfinished))) {
+      entry->finding.job = job;
+      explain_miss(*entry,
+                   fmt::format("Job {} of {} was dropped by skip_next, and so missed its deadline: job {} "
+                               "was in its way for {}",
+                               job, in_.plan.name_of(row.actor), row.job, to_text(row.response)),
+                   in_the_way, breach);
+    }
+  }
+}
+
+// Says what happened, and why the job took so long.
+void Examiner::explain_miss(report::ReportedFinding& entry, const std::string& what, const EndedJob& ended,
+                            const timeline::Breach* breach) const {
+  const report::JobRow& row = ended.row;
   const ActorBounds& bounds = in_.analysis.actors[index(row.actor)];
   const bool within_bound = bounds.response && row.response <= *bounds.response && !bounds.schedulable;
+  const bool finished = row.outcome == Outcome::met || row.outcome == Outcome::missed;
   const auto explain = [&](const char* cause, const std::string& why) {
-    entry->cause = cause;
-    entry->finding.message = fmt::format("{} {}{}", name(ended), how_it_missed(row, lateness), why);
+    entry.cause = cause;
+    entry.finding.message = what + why;
   };
   if (in_.expectations.saw_deadlock()) {
     explain("unknown", ", in a deadlock.");
   } else if (ended.kernel_misbehaved) {
     explain("kernel", ", after the kernel broke its policy.");
-  } else if (breach != nullptr && !(within_bound && row.outcome == Outcome::missed)) {
+  } else if (breach != nullptr && !(within_bound && finished)) {
     explain("overrun", ", because of an overrun or another broken assumption: " + breach->message + ".");
   } else if (within_bound) {
     explain("overload", ", as its bound of " + to_text(*bounds.response) + " predicts.");
@@ -212,13 +264,13 @@ void Examiner::score(const EndedJob& ended, bool missed, Duration tardiness) {
 }
 
 // Each actor has at most one caveat of this sort, and one doubt that stands in the way of a pass.
-void Examiner::doubt(const EndedJob& ended, bool decisive, const std::string& what) {
+void Examiner::doubt(const EndedJob& ended, bool decisive, Doubt::Kind kind, const std::string& what) {
   const ActorId actor = ended.row.actor;
   if (!is_hard(in_.plan, actor) || in_.expectations.may_miss(actor)) return;
   const std::string sentence = fmt::format("{} {}.", name(ended), what);
   if (!std::exchange(actors_[index(actor)].doubted, true)) caveats_.push_back(sentence);
   if (decisive && std::ranges::find(doubts_, actor, &Doubt::actor) == doubts_.end()) {
-    doubts_.push_back({actor, sentence});
+    doubts_.push_back({actor, kind, sentence});
   }
 }
 
@@ -228,6 +280,7 @@ void Examiner::lagged(Instant time, ActorId id, Duration lag) {
   largest = std::max(largest.value_or(size), size);
   const auto& bound = in_.analysis.actors[index(id)].lag_bound;
   if (!bound || size <= *bound || in_.voiding.environment_broken()) return;
+  actors_[index(id)].over_bound = Gap::bound_exceeded;
   if (auto* entry = in_.findings.add(FindingKind::bound_exceeded, id, Weight::fails)) {
     entry->finding.time = time;
     entry->finding.message =
@@ -268,7 +321,8 @@ void Examiner::check_probability(ActorId actor, report::ActorResult& result, boo
   }
 }
 
-void Examiner::conclude(report::Report& report, bool complete) {
+void Examiner::conclude(report::Report& report) {
+  const bool complete = report.complete;
   for (std::size_t i = 0; i < actors_.size(); ++i) {
     report::ActorResult result = actors_[i].statistics.result();
     result.max_lag = actors_[i].max_lag;
@@ -289,7 +343,23 @@ void Examiner::conclude(report::Report& report, bool complete) {
   if (complete) in_.expectations.report_unmet(in_.findings);
   in_.findings.deliver(report);
   report.caveats = std::move(caveats_);
-  give_verdict(report, complete, doubts_);
+  std::vector<Assurance> assurances;
+  for (std::size_t i = 0; i < actors_.size(); ++i) assurances.push_back(assurance_of(actor_at(i)));
+  give_verdict(report, assurances, doubts_);
+}
+
+Assurance Examiner::assurance_of(ActorId actor) const {
+  Assurance assurance{.over_bound = actors_[index(actor)].over_bound,
+                      .was_void = in_.voiding.was_void(actor),
+                      .void_by_surprise = in_.voiding.was_void_by_surprise(actor),
+                      .expected_to_miss = in_.expectations.names(actor)};
+  const analysis::Analysis* assumed = in_.options.with_assumed_costs;
+  if (assumed && !assumed->actors[index(actor)].schedulable) {
+    assurance.unseen = Gap::unknown_kernel_cost;
+  } else if (std::ranges::count(in_.options.partly_seen, actor) > 0) {
+    assurance.unseen = Gap::too_few_pins;
+  }
+  return assurance;
 }
 
 report::ReportedFinding* Examiner::add(const EndedJob& ended, FindingKind kind, Weight weight) {

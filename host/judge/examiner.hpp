@@ -43,7 +43,7 @@ class Examiner {
   void examine(const EndedJob& ended);
   void lagged(Instant time, ActorId actor, Duration lag);
   // Fills the report's actors, findings, windows, caveats and verdict.
-  void conclude(report::Report& report, bool complete);
+  void conclude(report::Report& report);
 
  private:
   struct Actor {
@@ -52,18 +52,28 @@ class Examiner {
     Ticket worst_window{};
     std::optional<Duration> max_lag;
     bool doubted = false;
+    std::optional<report::Gap> over_bound;  // what it means that a job passed a bound
+    // The arrivals that `skip_next` has dropped behind its oldest job.
+    JobNumber first_dropped = 0;
+    std::uint64_t dropped = 0;
   };
 
   void measure(const EndedJob& ended);
   void check_bounds(const EndedJob& ended);
   void check_priority(const EndedJob& ended);
   void check_promise(const EndedJob& ended);
-  void check_deadline(const EndedJob& ended, const timeline::Breach* breach);
+  void note_dropped(const EndedJob& ended);
+  // Returns whether it reported a miss.
+  bool check_deadline(const EndedJob& ended, const timeline::Breach* breach);
   void report_miss(const EndedJob& ended, Duration lateness, const timeline::Breach* breach);
+  void report_dropped(const EndedJob& in_the_way, bool was_late, const timeline::Breach* breach);
+  void explain_miss(report::ReportedFinding& entry, const std::string& what, const EndedJob& ended,
+                    const timeline::Breach* breach) const;
   void score(const EndedJob& ended, bool missed, Duration tardiness);
-  void doubt(const EndedJob& ended, bool decisive, const std::string& what);
+  void doubt(const EndedJob& ended, bool decisive, Doubt::Kind kind, const std::string& what);
   void check_miss_ratio(ActorId actor);
   void check_probability(ActorId actor, report::ActorResult& result, bool complete);
+  Assurance assurance_of(ActorId actor) const;
 
   report::ReportedFinding* add(const EndedJob& ended, FindingKind kind, Weight weight);
   report::JobStory story(const EndedJob& ended) const;

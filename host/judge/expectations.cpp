@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace laxity::judge {
 
 Expectations::Expectations(const plan::Plan& plan) : plan_(plan), actors_(plan.actor_count()) {
@@ -24,6 +26,10 @@ Weight Expectations::missed(ActorId id, JobNumber job, bool unfinished) {
 Weight Expectations::deadlocked() {
   saw_deadlock_ = true;
   return plan_.expect.deadlock ? Weight::expected : Weight::fails;
+}
+
+bool Expectations::foresees(const timeline::Breach& breach) const {
+  return breach.injected || std::ranges::count(plan_.expect.overruns, breach.actor) > 0;
 }
 
 void Expectations::report_unmet(Findings& findings) const {

@@ -31,6 +31,10 @@ inline bool is_hard(const plan::Plan& plan, ActorId actor) {
   return plan.is_task(actor) && plan.task(actor).task_class == plan::TaskClass::hard;
 }
 
+inline bool is_background(const plan::Plan& plan, ActorId actor) {
+  return !plan.is_task(actor) && plan.stream(actor).service == plan::Stream::Service::background;
+}
+
 inline std::optional<ServerId> server_of(const plan::Plan& plan, ActorId actor) {
   if (plan.is_task(actor)) return plan.task(actor).server;
   const plan::Stream& stream = plan.stream(actor);

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "judge/examiner.hpp"
+#include "judge/exercise.hpp"
 #include "report/words.hpp"
 
 namespace laxity::judge {
@@ -24,6 +25,7 @@ class StreamingJudge final : public Judge {
                  const Options& options)
       : plan_(plan),
         analysis_(analysis),
+        pins_only_(options.pins_only),
         rows_(rows),
         queues_(plan.actor_count()),
         execution_(plan.actor_count()),
@@ -33,6 +35,7 @@ class StreamingJudge final : public Judge {
         history_(queues_, plan.servers.size()),
         findings_(history_),
         expectations_(plan),
+        exercise_(plan),
         examiner_({plan, analysis, options, ledger_, blocking_.known_ranks(), voiding_, history_, findings_,
                    expectations_}) {}
 
@@ -48,7 +51,7 @@ class StreamingJudge final : public Judge {
       voiding_.ran(slice.actor, slice);
       if (blocking_.ran(slice.actor, slice.end - slice.begin)) return;
       voiding_.ran_unopposed(slice.begin, blocking_.rank(slice.actor), blocking_.known_ranks());
-      if (runs_only_in_idle_time(slice.actor)) end_busy_period(slice);
+      if (plan_.preemptive && is_background(plan_, slice.actor)) end_busy_period(slice);
     }
   }
 
@@ -88,6 +91,7 @@ class StreamingJudge final : public Judge {
   void locked(Instant time, ActorId actor, ResourceId resource, timeline::LockEvent event) override {
     blocking_.locked(actor, resource, event);
     history_.locked(time, actor, resource, event);
+    if (event == timeline::LockEvent::refused_held) exercise_.contended(resource);
   }
 
   void inherited(Instant, std::optional<ActorId> from) override { history_.inherited(from); }
@@ -97,6 +101,8 @@ class StreamingJudge final : public Judge {
     history_.budgeted({server, time, budget, deadline});
   }
 
+  void exhausted(Instant, ServerId server) override { exercise_.exhausted(server); }
+
   void lagged(Instant time, ActorId actor, Duration lag) override { examiner_.lagged(time, actor, lag); }
 
   void marked(Instant time, ActorId actor, std::uint16_t value) override {
@@ -104,19 +110,17 @@ class StreamingJudge final : public Judge {
   }
 
   void breached(const timeline::Breach& breach) override {
-    voiding_.breached(breach);
-    found({FindingKind::assumption_broken, breach.message, breach.time, breach.actor, breach.job});
+    const bool foreseen = expectations_.foresees(breach);
+    voiding_.breached(breach, foreseen);
+    add_finding({FindingKind::assumption_broken, breach.message, breach.time, breach.actor, breach.job},
+                plan_.strict && !foreseen ? Weight::fails : Weight::notes);
   }
 
   void found(const timeline::Finding& finding) override {
     intact_ &= finding.kind != FindingKind::evidence_lost && finding.kind != FindingKind::bench_fault;
     kernel_misbehaved_ |= finding.kind == FindingKind::policy_violation;
     crashed_ |= finding.kind == FindingKind::firmware_fault;
-    auto* entry = findings_.add(finding.kind, finding.actor, weigh(finding.kind));
-    if (entry == nullptr) return;
-    entry->finding = finding;
-    entry->finding.message = report::as_sentence(finding.message);
-    if (finding.time) findings_.illustrate(*finding.time, *finding.time);
+    add_finding(finding, weigh(finding.kind));
   }
 
   report::Report conclude(Instant end, bool complete) override {
@@ -127,15 +131,20 @@ class StreamingJudge final : public Judge {
       while (!queues_[i].empty()) end_oldest(actor_at(i), known, Outcome::unfinished);
     }
     rows_.finish();
-    report::Report report{.plan = plan_, .analysis = analysis_, .end = end};
-    examiner_.conclude(report, complete);
+    report::Report report{.plan = plan_, .analysis = analysis_, .complete = complete, .end = end};
+    examiner_.conclude(report);
+    if (complete && !pins_only_) exercise_.note_idle_mechanisms(report);
+    if (complete) Exercise::note_distant_bounds(report);
     return report;
   }
 
  private:
-  bool runs_only_in_idle_time(ActorId actor) const {
-    return plan_.preemptive && !plan_.is_task(actor) &&
-           plan_.stream(actor).service == plan::Stream::Service::background;
+  void add_finding(const timeline::Finding& finding, Weight weight) {
+    auto* entry = findings_.add(finding.kind, finding.actor, weight);
+    if (entry == nullptr) return;
+    entry->finding = finding;
+    entry->finding.message = report::as_sentence(finding.message);
+    if (finding.time) findings_.illustrate(*finding.time, *finding.time);
   }
 
   void end_busy_period(const Slice& slice) {
@@ -170,6 +179,9 @@ class StreamingJudge final : public Judge {
     const Blocked& blocked = blocking_.blocked(actor);
     report::JobRow row = row_of(queue.front(), time, outcome);
     row.blocking = blocked.total;
+    for (const auto& part : blocked.parts) {
+      if (part.resource) exercise_.contended(*part.resource);
+    }
     row.execution = std::exchange(execution_[index(actor)], {});
     close({queue.front(), row, blocked, queue.size() > 1, kernel_misbehaved_});
     queue.pop_front();
@@ -188,6 +200,7 @@ class StreamingJudge final : public Judge {
 
   const plan::Plan& plan_;
   const analysis::Analysis& analysis_;
+  const bool pins_only_;
   report::JobSink& rows_;
   Queues queues_;
   std::vector<Duration> execution_;  // of each actor's oldest job
@@ -202,6 +215,7 @@ class StreamingJudge final : public Judge {
   History history_;
   Findings findings_;
   Expectations expectations_;
+  Exercise exercise_;
   Examiner examiner_;
 };
 

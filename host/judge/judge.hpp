@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "report/outputs.hpp"
 #include "timeline/observer.hpp"
@@ -21,6 +22,8 @@ struct Options {
   // For a kernel whose costs are not known: a job that passes its bounds but not these breaks the
   // assumption that the kernel takes no time, and proves nothing else.
   const analysis::Analysis* with_assumed_costs = nullptr;
+  // Those whose arrivals or execution times the evidence does not show, so that it cannot prove a guarantee.
+  std::vector<ActorId> partly_seen;
 };
 
 // The arguments must outlive the judge. It finishes `jobs` when it concludes.

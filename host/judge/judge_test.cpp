@@ -254,7 +254,7 @@ tasks:
 TEST(Judge, AnUnfinishedHardJobNeverPasses) {
   Script early(plain);
   EXPECT_EQ(early.release(high).run(high, 5ms).conclude().verdict, Verdict::inconclusive);
-  EXPECT_EQ(early.rows.at(0).outcome, Outcome::unfinished);
+  EXPECT_EQ(early.rows.back().outcome, Outcome::unfinished);
   EXPECT_EQ(Script(plain).release(high).run(high, 11ms).conclude().verdict, Verdict::fail);
   EXPECT_EQ(Script(plain).bound(high, 1ms).release(high).run(high, 5ms).conclude().verdict, Verdict::fail);
   EXPECT_EQ(Script(plain).release(low).run(low, 5ms).conclude().verdict, Verdict::pass);
@@ -369,6 +369,7 @@ TEST(Judge, GivesPercentilesAndAHistogram) {
   const report::Histogram& histogram = result.responses;
   std::vector<std::uint64_t> counts(histogram.counts.size());
   for (const auto& row : script.rows) {
+    if (row.actor != low) continue;
     ++counts.at(static_cast<std::size_t>((row.response - histogram.low) / histogram.bin_width));
   }
   EXPECT_EQ(histogram.counts, counts);
@@ -410,6 +411,19 @@ TEST(Judge, AnEndlessOverloadGivesABoundedReport) {
   const report::Window& window = report.windows.at(report.actors[0].worst_window.value());
   EXPECT_TRUE(window.cut);
   EXPECT_EQ(std::ranges::count(window.jobs, 29999U, &report::Window::Job::job), 2);
+}
+
+TEST(Judge, BackgroundWorkStaysVoidUntilItsBacklogIsGone) {
+  Script script(plain + "aperiodic: [{name: chores, server: background, jobs: [{at: 0ms, wcet: 1ms}]}]");
+  constexpr ActorId chores{3};
+  script.analysis.actors[3].response = 4ms;
+  for (int i = 0; i < 6; ++i) script.release(chores);
+  script.overrun(high, 0).job(high, 9ms).run(chores, 1ms).end(chores).release(chores);
+  // The newest waits for five that the overrun held up. The one after the idle time has no excuse.
+  for (int i = 0; i < 6; ++i) script.run(chores, 1ms).end(chores);
+  const auto exceeded = findings(script.idle(1ms).job(chores, 5ms).conclude(), Finding::bound_exceeded);
+  ASSERT_EQ(exceeded.size(), 1U);
+  EXPECT_EQ(exceeded[0].finding.job, 7U);
 }
 
 }  // namespace

@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "judge/job.hpp"
+
 namespace laxity::judge {
 namespace {
 
@@ -13,8 +15,9 @@ using report::Verdict;
 
 // The failure most likely to be the cause of the others.
 const ReportedFinding* root_failure(const report::Report& report) {
-  for (const Kind kind : {Kind::firmware_fault, Kind::policy_violation, Kind::deadlock, Kind::bound_exceeded,
-                          Kind::deadline_miss, Kind::qos_exceeded, Kind::expectation_unmet}) {
+  for (const Kind kind :
+       {Kind::firmware_fault, Kind::policy_violation, Kind::deadlock, Kind::bound_exceeded,
+        Kind::deadline_miss, Kind::qos_exceeded, Kind::assumption_broken, Kind::expectation_unmet}) {
     for (const ReportedFinding& entry : report.findings) {
       if (entry.fails && entry.finding.kind == kind) return &entry;
     }
@@ -57,39 +60,49 @@ std::string reason_to_pass(const report::Report& report, std::uint64_t jobs) {
 
 }  // namespace
 
-void give_verdict(report::Report& report, bool complete, const std::vector<Doubt>& doubts) {
+void give_verdict(report::Report& report, const std::vector<Assurance>& assurances,
+                  std::vector<Doubt> doubts) {
   const ReportedFinding* failure = root_failure(report);
   const ReportedFinding* loss = first_loss(report);
   std::uint64_t jobs = 0;
   for (const report::ActorResult& actor : report.actors) jobs += actor.jobs;
 
+  // A crash, a deadlock or a kernel that breaks its policy leaves no actor proven.
+  const bool sound = report.complete && loss == nullptr &&
+                     std::ranges::none_of(report.findings, [](const ReportedFinding& entry) {
+                       const Kind kind = entry.finding.kind;
+                       return entry.fails && (kind == Kind::firmware_fault || kind == Kind::deadlock ||
+                                              kind == Kind::policy_violation);
+                     });
+  for (std::size_t at = 0; at < report.actors.size(); ++at) {
+    report::ActorResult& actor = report.actors[at];
+    actor.gap = find_gap(report, actor_at(at), assurances[at], sound);
+    actor.verdict = sound && actor.finished() > 0 ? Verdict::pass : Verdict::inconclusive;
+    if (auto reason = objection(report, actor_at(at), assurances[at]))
+      doubts.push_back({actor_at(at), Doubt::Kind::unproven, std::move(*reason)});
+  }
+
   report.verdict = Verdict::inconclusive;
   if (failure != nullptr) {
     report.verdict = Verdict::fail;
     report.reason = failure->finding.message;
+    if (failure->finding.kind == Kind::assumption_broken)
+      report.reason += " The run is strict, and the plan did not inject that.";
   } else if (loss != nullptr) {
     report.reason = loss->finding.message;
-  } else if (!complete) {
+  } else if (!report.complete) {
     report.reason = "The evidence stops before the end of the run.";
-  } else if (!doubts.empty()) {
-    report.reason = doubts.front().reason;
   } else if (jobs == 0) {
     report.reason = "No job was released, so nothing was tested.";
+  } else if (!doubts.empty()) {
+    report.reason = doubts.front().reason;
+    report.too_close_to_call =
+        std::ranges::count(doubts, Doubt::Kind::too_close_to_call, &Doubt::kind) == std::ssize(doubts);
   } else {
     report.verdict = Verdict::pass;
     report.reason = reason_to_pass(report, jobs);
   }
 
-  // A crash, a deadlock or a kernel that breaks its policy leaves no actor proven.
-  const bool unsound = !complete || loss != nullptr || jobs == 0 ||
-                       std::ranges::any_of(report.findings, [](const ReportedFinding& entry) {
-                         const Kind kind = entry.finding.kind;
-                         return entry.fails && (kind == Kind::firmware_fault || kind == Kind::deadlock ||
-                                                kind == Kind::policy_violation);
-                       });
-  for (report::ActorResult& actor : report.actors) {
-    actor.verdict = unsound ? Verdict::inconclusive : Verdict::pass;
-  }
   for (const Doubt& doubt : doubts) report.actors[index(doubt.actor)].verdict = Verdict::inconclusive;
   for (const ReportedFinding& entry : report.findings) {
     if (entry.fails && entry.finding.actor)

@@ -4,17 +4,21 @@
 #include <string>
 #include <vector>
 
+#include "judge/guarantee.hpp"
 #include "report/report.hpp"
 
 namespace laxity::judge {
 
-// The evidence is intact, yet cannot tell whether one of the actor's hard jobs met its deadline.
+// The evidence is intact, yet does not show that the actor passes.
 struct Doubt {
+  enum class Kind { too_close_to_call, unproven };
   ActorId actor{};
+  Kind kind = Kind::unproven;
   std::string reason;
 };
 
-// Sets the report's verdict and reason, and each actor's verdict, from its findings and results.
-void give_verdict(report::Report& report, bool complete, const std::vector<Doubt>& doubts);
+// Sets the report's verdict and reason, and each actor's gap and verdict, from its findings and results.
+void give_verdict(report::Report& report, const std::vector<Assurance>& assurances,
+                  std::vector<Doubt> doubts);
 
 }  // namespace laxity::judge

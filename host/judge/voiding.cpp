@@ -30,6 +30,7 @@ Voiding::Voiding(const plan::Plan& plan, const analysis::Analysis& analysis, con
       servers_(plan.servers.size()) {
   for (std::size_t i = 0; i < actors_.size(); ++i) {
     actors_[i].server = server_of(plan, actor_at(i));
+    actors_[i].in_background = is_background(plan, actor_at(i));
     for (const ActorId source : analysis.actors[i].depends_on) {
       actors_[index(source)].dependents.push_back(actor_at(i));
     }
@@ -39,10 +40,10 @@ Voiding::Voiding(const plan::Plan& plan, const analysis::Analysis& analysis, con
   }
 }
 
-void Voiding::breached(const Breach& breach) {
+void Voiding::breached(const Breach& breach, bool foreseen) {
   const Open open{std::make_shared<const Breach>(breach),
-                  breach.actor ? breach.time : end_of_disturbance(plan_, breach.time)};
-  spread(open.breach);
+                  breach.actor ? breach.time : end_of_disturbance(plan_, breach.time), foreseen};
+  spread(open);
   // A later breach of the same sort outlasts an earlier one.
   std::erase_if(open_, [&](const Open& other) {
     return other.breach->actor == breach.actor && other.breach->in_section == breach.in_section &&
@@ -51,12 +52,14 @@ void Voiding::breached(const Breach& breach) {
   open_.push_back(open);
 }
 
-void Voiding::spread(const std::shared_ptr<const Breach>& breach) {
+void Voiding::spread(const Open& open) {
+  const std::shared_ptr<const Breach>& breach = open.breach;
   const auto make_void = [&](ActorId victim) {
     Actor& actor = actors_[index(victim)];
     if (!actor.is_void) actor.cause = breach;
     actor.is_void = any_void_ = true;
     actor.disturbed |= breach->actor != victim;
+    actor.by_surprise |= !open.foreseen;
   };
   if (breach->actor) {
     make_void(*breach->actor);
@@ -89,7 +92,9 @@ void Voiding::end_busy_period(const timeline::Slice& slice) {
   any_void_ = environment_broken_ = false;
   for (Actor& actor : actors_) {
     if (!actor.is_void) continue;
-    if (actor.server && !has_recovered(*actor.server, slice.end)) {
+    // Background work that piled up holds up the background jobs that come later.
+    const bool backlogged = actor.in_background && slice.kind != timeline::Slice::Kind::idle;
+    if (backlogged || (actor.server && !has_recovered(*actor.server, slice.end))) {
       any_void_ = true;
     } else {
       actor.restore(slice.begin);
@@ -109,7 +114,7 @@ void Voiding::end_levels_above(Instant time, std::optional<timeline::Rank> level
 
 void Voiding::spread_open_breaches(Instant time) {
   std::erase_if(open_, [&](const Open& open) { return is_over(open, time); });
-  for (const Open& open : open_) spread(open.breach);
+  for (const Open& open : open_) spread(open);
 }
 
 bool Voiding::is_over(const Open& open, Instant time) const {

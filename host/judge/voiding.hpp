@@ -13,11 +13,12 @@ class Voiding {
  public:
   Voiding(const plan::Plan& plan, const analysis::Analysis& analysis, const Queues& queues);
 
-  void breached(const timeline::Breach& breach);
+  // `foreseen`: the plan injects or expects it.
+  void breached(const timeline::Breach& breach, bool foreseen);
   void released(const timeline::Release& release) { actors_[index(release.actor)].next = release.job + 1; }
   void ran(ActorId actor, const timeline::Slice& slice);
   void budgeted(ServerId server, Duration budget, std::optional<Instant> deadline);
-  // No job that a bound allows for was ready during the slice.
+  // The processor idled or ran background work, so no other job was ready.
   void idled(const timeline::Slice& slice) {
     if (any_void_) end_busy_period(slice);
   }
@@ -30,6 +31,10 @@ class Voiding {
   const timeline::Breach* breach_behind(const timeline::Release& job) const;
   // Whether anything but the actor's own drawn execution times has ever borne on it.
   bool disturbed(ActorId actor) const { return actors_[index(actor)].disturbed; }
+  // Whether an assumption of its bounds was ever broken, even between its jobs; and by a breach that was not
+  // foreseen.
+  bool was_void(ActorId actor) const { return actors_[index(actor)].cause != nullptr; }
+  bool was_void_by_surprise(ActorId actor) const { return actors_[index(actor)].by_surprise; }
   // Whether a storm or masking bears on the present busy period.
   bool environment_broken() const { return environment_broken_; }
 
@@ -43,6 +48,8 @@ class Voiding {
     Instant void_before;       // and those that had arrived, but whose release was held up
     std::shared_ptr<const timeline::Breach> cause;
     bool disturbed = false;
+    bool by_surprise = false;
+    bool in_background = false;
 
     void restore(Instant time) {
       is_void = false;
@@ -59,9 +66,10 @@ class Voiding {
   struct Open {
     std::shared_ptr<const timeline::Breach> breach;
     Instant until;
+    bool foreseen = false;
   };
 
-  void spread(const std::shared_ptr<const timeline::Breach>& breach);
+  void spread(const Open& open);
   void end_busy_period(const timeline::Slice& slice);
   void end_levels_above(Instant time, std::optional<timeline::Rank> level, const Ranks& ranks);
   void spread_open_breaches(Instant time);

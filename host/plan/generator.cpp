@@ -8,6 +8,7 @@
 #include "plan/keys.hpp"
 #include "plan/reader.hpp"
 #include "plan/run_length.hpp"
+#include "plan/trace_load.hpp"
 #include "plan/writer.hpp"
 #include "text/words.hpp"
 
@@ -241,6 +242,24 @@ class Recipes {
   Plan& plan_;
 };
 
+// The default fixture's link carries this many, and the target's buffer holds that many more. A plan
+// with more would overflow the trace, and so test nothing.
+bool trace_fits(const Plan& plan) {
+  constexpr double records_a_second = 18'000;
+  constexpr double buffered_records = 1'600;
+  return trace_records(plan) <= records_a_second * to_us(plan.duration) / 1e6 + buffered_records;
+}
+
+Plan draw_plan(std::uint64_t seed, Family family) {
+  // Far apart, so that a plan that is drawn again is not that of a neighbouring seed.
+  constexpr std::uint64_t redraw_stride = 0x9e37'79b9'7f4a'7c15;
+  for (std::uint64_t dice_seed = seed * names.size() + index(family);; dice_seed += redraw_stride) {
+    PlanBuilder builder(dice_seed);
+    Recipes(builder).follow(family);
+    if (trace_fits(builder.plan())) return std::move(builder.plan());
+  }
+}
+
 }  // namespace
 
 std::span<const std::string_view> family_names() { return names; }
@@ -253,9 +272,7 @@ Family family_named(std::string_view name) {
 
 Plan generate(std::uint64_t seed, std::optional<Family> family) {
   const Family chosen = family.value_or(static_cast<Family>(seed % names.size()));
-  PlanBuilder builder(seed * names.size() + index(chosen));
-  Recipes(builder).follow(chosen);
-  Plan& plan = builder.plan();
+  Plan plan = draw_plan(seed, chosen);
   plan.name = fmt::format("{}-{}", names[index(chosen)], seed);
   plan.grace = default_grace(plan);
   // Reading it back checks every rule, and makes it the very plan that its file gives.

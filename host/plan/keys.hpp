@@ -16,10 +16,10 @@ constexpr auto word_list(Text... words) {
 }
 
 namespace keys {
-inline constexpr auto plan =
-    word_list("name", "description", "scheduler", "preemptive", "protocol", "duration", "grace", "seed",
-              "target_utilization", "quantum", "skip_policy", "table", "on_slot_overrun", "tasks", "servers",
-              "aperiodic", "interrupts", "inject", "changes", "expect", "requires", "format", "$schema");
+inline constexpr auto plan = word_list(
+    "name", "description", "scheduler", "preemptive", "protocol", "duration", "grace", "seed", "strict",
+    "target_utilization", "quantum", "skip_policy", "table", "on_slot_overrun", "tasks", "servers",
+    "aperiodic", "interrupts", "inject", "changes", "expect", "requires", "format", "$schema");
 inline constexpr auto task =
     word_list("name", "period", "rate", "min_interarrival", "extra_gap", "deadline", "offset", "jitter",
               "priority", "class", "wcet", "blocking", "body", "execution", "on_overrun", "server", "skip",
@@ -37,7 +37,7 @@ inline constexpr auto interrupt = word_list("name", "cost", "min_gap", "offset")
 inline constexpr auto injection = word_list("kind", "task", "job", "lock", "interrupt", "at", "count",
                                             "extra", "by", "gap", "delay", "length");
 inline constexpr auto change = word_list("at", "kind", "task", "period");
-inline constexpr auto expect = word_list("misses", "deadlock");
+inline constexpr auto expect = word_list("misses", "deadlock", "overruns", "unguaranteed");
 inline constexpr auto misses = word_list("task", "jobs");
 inline constexpr auto needs = word_list("board", "tags");
 

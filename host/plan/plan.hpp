@@ -164,6 +164,9 @@ struct Injection {
   Duration at{};
   Duration amount{};
   std::uint32_t count = 0;
+
+  // A storm or a mask has no task, whatever `task` holds.
+  bool aims_at(ActorId actor) const { return kind != Kind::storm && kind != Kind::mask && task == actor; }
 };
 
 // A change to an elastic set at run time, under edf. A task whose first change is `join` starts absent.
@@ -185,6 +188,9 @@ struct Expectation {
   };
   std::vector<Misses> misses;
   bool deadlock = false;
+  // These need not come true. They are what a strict run excuses.
+  std::vector<ActorId> overruns;      // tasks that may break their declared limits
+  std::vector<ActorId> unguaranteed;  // hard tasks that may pass by observation alone
 };
 
 // One list for each minor cycle, in running order. A split task appears once for each piece.
@@ -201,6 +207,7 @@ struct Plan {
   bool default_duration = false;
   Duration grace{};  // how long after `duration` pending jobs may go on
   std::uint64_t seed = 1;
+  bool strict = false;  // a pass needs a guarantee for every hard task, and no assumption broken by itself
   double target_utilization = 1;
   Duration quantum{};
   SkipPolicy skip_policy = SkipPolicy::red_tasks_only;

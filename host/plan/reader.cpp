@@ -92,6 +92,8 @@ void read_run_settings(const YamlMap& top, const Overrides& overrides, Plan& pla
   plan.grace = top.has("grace") ? read_time(top.get("grace")) : default_grace(plan);
   if (const auto seed = top.find("seed")) plan.seed = seed->whole();
   plan.seed = overrides.seed.value_or(plan.seed);
+  if (const auto strict = top.find("strict")) plan.strict = strict->flag();
+  plan.strict |= overrides.strict;
   if (const auto value = top.find("requires")) {
     const YamlMap needs = value->map(keys::needs);
     if (const auto board = needs.find("board")) plan.required_board = text::trim(read_name(*board));

@@ -15,6 +15,7 @@ struct Overrides {
   std::optional<std::string> protocol;
   std::optional<std::string> duration;
   std::optional<std::uint64_t> seed;
+  bool strict = false;
 };
 
 // A YAML or JSON plan, or a CSV task table. Both throw InputError with the file, line, key and cause.

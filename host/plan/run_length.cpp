@@ -124,7 +124,12 @@ void add_injection(Load& load, const Injection& injection, const Plan& plan) {
   }
 }
 
-Seconds drain_time(const Plan& plan) {
+struct Demand {
+  Load processor;
+  std::vector<Load> served;  // by server
+};
+
+Demand demand_of(const Plan& plan) {
   Load processor;
   std::vector<Load> served(plan.servers.size());
   const auto add = [&](std::optional<ServerId> server, const auto& to_load) {
@@ -143,14 +148,64 @@ Seconds drain_time(const Plan& plan) {
         [&](Load& load) { add_injection(load, injection, plan); });
   }
   for (const Interrupt& source : plan.interrupts) processor.add_recurring(source.cost, source.min_gap, 1);
+  return {processor, std::move(served)};
+}
 
+double bandwidth_of(const Server& server) { return Seconds(server.budget) / Seconds(server.period); }
+
+Seconds drain_time(const Plan& plan) {
+  const auto [processor, served] = demand_of(plan);
   Seconds total = processor.drain_time(1, plan.duration);
   for (std::size_t at = 0; at < served.size(); ++at) {
     const Server& server = plan.servers[at];
     if (server.kind == ServerKind::slack) continue;
-    total += served[at].drain_time(Seconds(server.budget) / Seconds(server.period), plan.duration);
+    total += served[at].drain_time(bandwidth_of(server), plan.duration);
   }
   return total;
+}
+
+// Whether the work with deadlines can come faster than the processor, or its server, gets it done.
+bool may_be_overloaded(Plan plan) {
+  std::erase_if(plan.streams, [](const Stream& stream) {
+    return stream.service == Stream::Service::background && !stream.deadline;
+  });
+  for (Task& task : plan.tasks) {
+    if (task.elastic) task.period = task.elastic->max_period;
+    if (task.execution) task.body = {{.time = task.execution->max()}};
+  }
+  for (const Change& change : plan.changes) {
+    Duration& period = plan.tasks[index(change.task)].period;
+    if (change.kind == Change::Kind::period) period = std::min(period, change.period);
+  }
+  const auto [processor, served] = demand_of(plan);
+  for (std::uint32_t at = 0; at < served.size(); ++at) {
+    const Server& server = plan.servers[at];
+    const bool has_deadlines = std::ranges::count(plan.tasks, ServerId{at}, &Task::server) > 0 ||
+                               std::ranges::any_of(plan.streams, [at](const Stream& stream) {
+                                 return stream.deadline && stream.service == Stream::Service::server &&
+                                        stream.server == ServerId{at};
+                               });
+    if (has_deadlines && server.kind != ServerKind::slack && served[at].steady > bandwidth_of(server))
+      return true;
+  }
+  return processor.steady > 1;
+}
+
+// Without a miss, such a schedule repeats from the second hyperperiod on. Any other can hide an overload
+// for as long as it likes, in a backlog or behind a lucky phase.
+bool repeats_unless_it_misses(const Plan& plan) {
+  return plan.servers.empty() && plan.interrupts.empty() &&
+         std::ranges::none_of(plan.streams,
+                              [](const Stream& stream) { return stream.process.has_value(); }) &&
+         std::ranges::none_of(plan.tasks, [](const Task& task) {
+           return task.deadline > task.period || task.elastic || task.execution || task.extra_gap > 0ns;
+         });
+}
+
+// A longer run would add misses to the list.
+bool lists_its_misses(const Plan& plan) {
+  return std::ranges::any_of(plan.expect.misses,
+                             [](const Expectation::Misses& misses) { return !misses.jobs.empty(); });
 }
 
 }  // namespace
@@ -191,6 +246,7 @@ Duration default_duration(const Plan& plan) {
   }
   for (const Change& change : plan.changes) cover(change.at + 2 * aftermath);
   for (const Expectation::Misses& misses : plan.expect.misses) cover(latest.of(misses) + 1ns);
+  if (!repeats_unless_it_misses(plan) && !lists_its_misses(plan) && may_be_overloaded(plan)) cover(usual_cap);
   return std::min(duration, max_time);
 }
 

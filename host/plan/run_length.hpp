@@ -12,6 +12,7 @@ namespace laxity::plan {
 std::optional<Duration> hyperperiod(std::span<const Task> tasks);
 
 // Three hyperperiods up to 10 s, but enough for two of each period and for all that the plan lists.
+// The whole 10 s for an overload whose first miss may come later than that.
 Duration default_duration(const Plan& plan);
 // Enough for the backlog at the end of the plan's duration to drain, with room to spare.
 Duration default_grace(const Plan& plan);

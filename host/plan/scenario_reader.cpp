@@ -206,6 +206,11 @@ void read_expectation(const YamlMap& top, Draft& draft) {
     if (plan.expect.deadlock && plan.resources.size() < 2)
       deadlock->fail("cannot happen with fewer than two locks");
   }
+  for (const auto& [key, tasks] :
+       {std::pair("overruns", &plan.expect.overruns), {"unguaranteed", &plan.expect.unguaranteed}}) {
+    if (!map.has(key)) continue;
+    for (const YamlValue& name : map.get(key).one_or_more()) tasks->push_back(task_id(name, draft));
+  }
   if (!map.has("misses")) return;
   std::set<ActorId> seen;
   for (const YamlValue& item : map.get("misses").one_or_more()) {

@@ -110,6 +110,7 @@ class Writer {
     if (!plan_.preemptive) map.put("preemptive", "false");
     if (plan_.protocol != Protocol::none) map.put("protocol", keyword(plan_.protocol));
     map.time("duration", plan_.duration).time("grace", plan_.grace).number("seed", plan_.seed);
+    if (plan_.strict) map.put("strict", "true");
     if (plan_.target_utilization != 1) map.number("target_utilization", plan_.target_utilization);
     if (plan_.scheduler == Scheduler::share) map.time("quantum", plan_.quantum);
     if (plan_.skip_policy != SkipPolicy::red_tasks_only) map.put("skip_policy", keyword(plan_.skip_policy));
@@ -123,6 +124,7 @@ class Writer {
     Map expect;
     expect.list("misses", all(plan_.expect.misses));
     if (plan_.expect.deadlock) expect.put("deadlock", "true");
+    expect.list("overruns", all(plan_.expect.overruns)).list("unguaranteed", all(plan_.expect.unguaranteed));
     return map.map("expect", expect).block() + "\n";
   }
 

@@ -19,6 +19,15 @@ std::string names(const plan::Plan& plan, const Survey& survey, Arrivals arrival
   return list;
 }
 
+std::vector<ActorId> partly_seen(const plan::Plan& plan, const Survey& survey) {
+  const bool execution_is_seen = shows_execution(plan, survey);
+  std::vector<ActorId> tasks;
+  for (std::uint32_t i = 0; i < survey.tasks.size(); ++i) {
+    if (!execution_is_seen || survey.tasks[i].arrivals != Arrivals::marked) tasks.push_back(ActorId{i});
+  }
+  return tasks;
+}
+
 std::vector<std::string> caveats(const plan::Plan& plan, const Survey& survey, const Options& options) {
   std::vector<std::string> all;
   if (survey.drift) {
@@ -75,9 +84,10 @@ report::Report judge_recording(const plan::Plan& plan, const std::filesystem::pa
   const analysis::Analysis reported = analyze(options.kernel_cost.value_or(Duration::zero()), true);
   const analysis::Analysis assumed = analyze(kernel_cost, false);
 
-  const auto judge =
-      judge::make_judge(plan, reported, jobs,
-                        {.pins_only = true, .with_assumed_costs = options.kernel_cost ? nullptr : &assumed});
+  const auto judge = judge::make_judge(plan, reported, jobs,
+                                       {.pins_only = true,
+                                        .with_assumed_costs = options.kernel_cost ? nullptr : &assumed,
+                                        .partly_seen = partly_seen(plan, surveyed)});
   recording = capture::open_recording(capture, options.sample_rate_hz);
   narrate({plan, reported, wiring, surveyed, kernel_cost}, *recording, *judge);
   for (const timeline::Finding& gap : surveyed.gaps) judge->found(gap);

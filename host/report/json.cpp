@@ -1,4 +1,5 @@
 // report.json. docs/reports.md lists its keys.
+#include "report/guarantees.hpp"
 #include "report/json_writer.hpp"
 #include "report/overhead_terms.hpp"
 #include "report/renderers.hpp"
@@ -56,6 +57,8 @@ void write_task(JsonWriter& json, const Report& report, ActorId actor, const Tas
   json.member("max_blocking_us", task.max_blocking).member("blocking_bound_us", task.blocking_bound);
   json.member("kind", report.plan.is_task(actor) ? "task" : "stream");
   json.member("class", task.hard ? "hard" : "soft").member("verdict", to_string(task.verdict));
+  json.member("evidence", to_string(task.evidence.value()));
+  json.member("evidence_gap", task.gap.empty() ? std::nullopt : std::optional(task.gap));
   json.member("period_us", bounds.period > Duration{} ? std::optional(bounds.period) : std::nullopt);
   json.member("deadline_us", task.deadline);
   json.member("margin_us", task.margin()).member("bound_margin_us", task.bound_margin());
@@ -108,6 +111,9 @@ std::string to_json(const Report& report, const Summary& summary) {
   json.open('{').member("format", json_format).member("name", summary.name);
   json.member("verdict", to_string(summary.verdict)).member("bench", summary.bench);
   json.member("reason", summary.reason).member("seed", report.plan.seed);
+  const Guarantees guarantees = count_guarantees({&summary, 1});
+  json.member("strict", summary.strict).member("hard_tasks", guarantees.hard_tasks);
+  json.member("guaranteed_hard_tasks", guarantees.guaranteed);
   json.member("length_us", summary.length).member("uncertainty_us", summary.uncertainty);
   json.key("tasks").open('[');
   for (std::uint32_t actor = 0; actor < summary.tasks.size(); ++actor) {
@@ -119,7 +125,7 @@ std::string to_json(const Report& report, const Summary& summary) {
   }
   json.close(']').objects("requirements", trace_requirements(summary), [&](const Requirement& requirement) {
     json.member("id", requirement.id).member("verdict", to_string(requirement.verdict));
-    json.member("tasks", requirement.tasks);
+    json.member("evidence", to_string(requirement.evidence)).member("tasks", requirement.tasks);
   });
   json.member("caveats", summary.caveats);
   write_analysis(json.key("analysis"), report.analysis);

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "report/escape.hpp"
+#include "report/guarantees.hpp"
 #include "report/renderers.hpp"
 #include "report/words.hpp"
 
@@ -32,8 +33,15 @@ std::string attributes(const Counts& counts) {
 
 // A task's case never says more than its run does: a CI page then shows the run's verdict and no other.
 Verdict case_verdict(const Summary& run, const TaskSummary& task) {
-  if (run.verdict == Verdict::fail) return task.verdict;
-  return run.verdict;
+  return run.verdict == Verdict::inconclusive ? run.verdict : task.verdict;
+}
+
+// What the case's result rests on. A task that is guaranteed needs no remark.
+std::string remark(const Summary& run, const TaskSummary* task) {
+  const std::string text = !task               ? guarantee_of(run)
+                           : task->gap.empty() ? ""
+                                               : "Not guaranteed: " + task->gap + '.';
+  return text.empty() ? text : fmt::format("      <system-out>{}</system-out>\n", attribute(text));
 }
 
 // Of the task's findings, or of all the run's if there is no task.
@@ -61,7 +69,7 @@ std::string test_suite(const Summary& run, Counts& total) {
   std::string cases;
   const auto add_case = [&](const TaskSummary* task, Verdict verdict) {
     for (Counts* sum : {&counts, &total}) sum->add(verdict == run.verdict ? verdict : Verdict::pass);
-    const std::string content = problem(run, task, verdict);
+    const std::string content = problem(run, task, verdict) + remark(run, task);
     cases += fmt::format(R"(    <testcase classname="{}" name="{}" time="{}")", attribute(run.name),
                          attribute(task ? task->name : run.name + " (verdict)"),
                          seconds(task ? Duration{} : run.length));
@@ -76,6 +84,11 @@ std::string test_suite(const Summary& run, Counts& total) {
     out += fmt::format("      <property name=\"{}\" value=\"{}\"/>\n", attribute(name), attribute(value));
   };
   add_property("bench", run.bench);
+  if (!guarantee_of(run).empty()) {
+    const Guarantees guarantees = count_guarantees({&run, 1});
+    add_property("hard_tasks", std::to_string(guarantees.hard_tasks));
+    add_property("guaranteed_hard_tasks", std::to_string(guarantees.guaranteed));
+  }
   for (const auto& [key, value] : run.provenance) add_property(key, value);
   return fmt::format("{}    </properties>\n{}    <system-out>{}</system-out>\n  </testsuite>\n", out, cases,
                      escape_markup(to_terminal(run)));

@@ -15,7 +15,7 @@ void write_reports(const Report& report, const std::filesystem::path& folder) {
   write_file(folder / "report.json", to_json(report, summary));
 }
 
-std::string to_terminal(const Report& report) { return to_terminal(summarize(report)); }
+std::string to_json(const Report& report) { return to_json(report, summarize(report)); }
 
 void write_suite(const std::vector<std::filesystem::path>& run_folders, const std::filesystem::path& folder) {
   std::vector<Summary> runs;

@@ -21,8 +21,8 @@ std::unique_ptr<JobSink> create_jobs_csv(const std::filesystem::path& path, cons
 // report.json, report.html, junit.xml, summary.md and perfetto.json, each atomically.
 void write_reports(const Report& report, const std::filesystem::path& folder);
 
-// The table, the findings and the verdict.
-std::string to_terminal(const Report& report);
+// The text of report.json.
+std::string to_json(const Report& report);
 
 // index.html, junit.xml and summary.md in `folder`, from the report.json of each run folder.
 void write_suite(const std::vector<std::filesystem::path>& run_folders, const std::filesystem::path& folder);

@@ -49,14 +49,15 @@ TEST_F(Outputs, JobsAppearWholeWithTheContractsColumnsFirst) {
 }
 
 TEST_F(Outputs, TheTerminalShowsTheTableTheFindingsAndTheVerdict) {
-  EXPECT_EQ(to_terminal(sample::late_job()),
+  EXPECT_EQ(to_terminal(summarize(sample::late_job())),
             "plan of high (virtual, 20 ms)\n\n"
             "task  jobs  deadline    bound  measured  margin  blocking  blocking bound\n"
             "high     1      4 ms  5.02 ms   4.01 ms  -10 us      2 ms            3 ms  1 missed\n"
             "low      1     20 ms        -      4 ms   16 ms      0 us            0 us\n\n"
             "Deadline miss: high was 10 us late.\n\n"
-            "FAIL: high missed its deadline.\n");
-  EXPECT_THAT(to_terminal(sample::late_job("\x1b[2J")), Not(HasSubstr("\x1b")));
+            "FAIL: high missed its deadline. 0 of 2 hard tasks are guaranteed "
+            "(a bound past the deadline: high; no bound: low).\n");
+  EXPECT_THAT(to_terminal(summarize(sample::late_job("\x1b[2J"))), Not(HasSubstr("\x1b")));
 }
 
 TEST_F(Outputs, TheTerminalCountsRepeatsAndHidesNoOtherKind) {
@@ -67,7 +68,7 @@ TEST_F(Outputs, TheTerminalCountsRepeatsAndHidesNoOtherKind) {
   report.findings[3].more = 10;
   report.findings[4].cause = "kernel";
   EXPECT_THAT(
-      to_terminal(report),
+      to_terminal(summarize(report)),
       HasSubstr(
           "\n\nDeadline miss: job 0\nDeadline miss: job 1 (12 more like it)\nDeadline miss: job 4\n\n"));
 }
@@ -77,7 +78,7 @@ TEST_F(Outputs, AJobThatNeverFinishedLeavesNoMargin) {
   report.actors[0].aborted = report.actors[1].unfinished = 1;
   EXPECT_EQ(summarize(report).tasks[0].margin(), -10us);
   EXPECT_EQ(summarize(report).tasks[1].margin(), std::nullopt);
-  EXPECT_THAT(to_terminal(report), ContainsRegex(">= 4 ms +- "));
+  EXPECT_THAT(to_terminal(summarize(report)), ContainsRegex(">= 4 ms +- "));
 }
 
 TEST_F(Outputs, ReportJsonReadsBack) {

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "report/escape.hpp"
+#include "report/guarantees.hpp"
 #include "report/renderers.hpp"
 #include "report/table.hpp"
 #include "report/words.hpp"
@@ -62,7 +63,7 @@ std::vector<FindingSummary> leading_findings(const Summary& run) {
 
 std::string markdown_section(const Summary& run, std::string_view level) {
   std::string out = fmt::format("{} {}: {}\n\n{}\n", level, to_capitals(run.verdict),
-                                escape_markdown(run.name), escape_markdown(run.reason));
+                                escape_markdown(run.name), escape_markdown(conclusion_of(run)));
   if (!run.tasks.empty()) out += '\n' + task_table(run).to_markdown();
   if (!run.findings.empty() || !run.caveats.empty()) out += '\n';
   for (const FindingSummary& finding : leading_findings(run))
@@ -74,7 +75,7 @@ std::string markdown_section(const Summary& run, std::string_view level) {
 
 }  // namespace
 
-std::string to_terminal(const Summary& run) {
+std::string to_terminal(const Summary& run, const std::filesystem::path& page) {
   std::string out = printable(run.name);
   if (!run.bench.empty()) out += fmt::format(" ({}, {})", printable(run.bench), to_text(run.length));
   out += "\n\n";
@@ -82,17 +83,20 @@ std::string to_terminal(const Summary& run) {
   for (const FindingSummary& finding : leading_findings(run)) out += printable(describe(finding)) + '\n';
   for (const std::string& caveat : run.caveats) out += "Note: " + printable(caveat) + '\n';
   if (!run.findings.empty() || !run.caveats.empty()) out += '\n';
-  return out + fmt::format("{}: {}\n", to_capitals(run.verdict), printable(run.reason));
+  if (!page.empty()) out += "Report: " + printable(page.string()) + '\n';
+  return out + fmt::format("{}: {}\n", to_capitals(run.verdict), printable(conclusion_of(run)));
 }
 
 std::string to_markdown(const Summary& run) { return markdown_section(run, "##"); }
 
 std::string to_markdown(const std::vector<Summary>& runs) {
   std::string out = fmt::format("## {}: {}\n\n", to_capitals(overall_verdict(runs)), tally(runs));
+  if (const std::string guarantee = guarantee_of(runs); !guarantee.empty())
+    out += escape_markdown(guarantee) + "\n\n";
   const std::vector<const Summary*> ordered = worst_first(runs);
   Table table{{"plan", "verdict", "reason"}, "lll"};
   for (std::size_t at = 0; at < std::min(ordered.size(), listed_runs); ++at) {
-    table.rows.push_back({ordered[at]->name, to_capitals(ordered[at]->verdict), ordered[at]->reason});
+    table.rows.push_back({ordered[at]->name, to_capitals(ordered[at]->verdict), conclusion_of(*ordered[at])});
   }
   out += table.to_markdown();
   if (runs.size() > listed_runs)

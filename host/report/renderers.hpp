@@ -17,7 +17,7 @@ inline const analysis::ActorBounds& bounds_of(const Report& report, ActorId acto
 }
 
 inline const ActorResult& result_of(const Report& report, ActorId actor) {
-  static const ActorResult none{.verdict = Verdict::inconclusive};
+  static const ActorResult none{.verdict = Verdict::inconclusive, .gap = Gap::no_finished_job};
   return index(actor) < report.actors.size() ? report.actors[index(actor)] : none;
 }
 

@@ -14,6 +14,22 @@ namespace laxity::report {
 enum class Verdict { pass, fail, inconclusive };
 enum class BenchKind { virtual_board, hardware, recording };
 enum class Outcome { met, missed, skipped, aborted, unfinished };
+// What a task's result rests on, the strongest first.
+enum class Evidence { guaranteed, observed, none };
+// Why a task is not guaranteed. Of several, it has the first.
+enum class Gap {
+  no_finished_job,
+  deadlock,
+  unbounded_inversion,
+  no_bound,
+  bound_past_deadline,
+  bound_past_period,
+  bound_exceeded,
+  unsound_run,  // evidence is missing, or the firmware crashed or broke its policy
+  unknown_kernel_cost,
+  too_few_pins,
+  void_bounds,
+};
 enum class BlockingKind { direct, push_through, ceiling, non_preemptive, inversion };
 
 // A row of jobs.csv. A job that did not finish has the time until it was ended, or the run was.
@@ -137,8 +153,11 @@ struct ActorResult {
   std::optional<Proportion> met;  // beside the analysis's meet_probability
   std::optional<Duration> max_lag;
   Verdict verdict = Verdict::pass;
+  std::optional<Gap> gap;
   std::optional<JobStory> worst;
   std::optional<std::size_t> worst_window;  // in Report::windows
+
+  std::uint64_t finished() const { return jobs - skipped - aborted - unfinished; }
 };
 
 struct ReportedFinding {
@@ -156,7 +175,9 @@ struct Report {
   plan::Plan plan;
   analysis::Analysis analysis;
   Verdict verdict = Verdict::inconclusive;
-  std::string reason;  // one sentence
+  std::string reason;              // one sentence
+  bool complete = false;           // the evidence covers the whole run
+  bool too_close_to_call = false;  // nothing else makes it inconclusive
   BenchKind bench = BenchKind::virtual_board;
   Instant end;
   std::vector<ActorResult> actors;  // by ActorId

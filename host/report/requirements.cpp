@@ -1,16 +1,17 @@
 #include "report/requirements.hpp"
 
+#include <algorithm>
 #include <map>
 
 namespace laxity::report {
 namespace {
 
 // A demonstration passes by missing its deadlines, and that satisfies no requirement.
-Verdict evidence_for(const TaskSummary& task, const Summary& run) {
-  const bool late = task.missed + task.aborted + task.unfinished > 0;
+Verdict verdict_for(const TaskSummary& task, const Summary& run) {
+  const bool late = task.missed + task.aborted + task.unfinished > 0 || task.miss_ratio > 0;
   if (task.verdict == Verdict::fail || (task.hard && late && run.verdict == Verdict::pass))
     return Verdict::fail;
-  return task.jobs == 0 || run.verdict == Verdict::inconclusive ? Verdict::inconclusive : task.verdict;
+  return run.verdict == Verdict::inconclusive ? Verdict::inconclusive : task.verdict;
 }
 
 }  // namespace
@@ -24,7 +25,8 @@ std::vector<Requirement> trace_requirements(const Summary& run) {
       if (is_new) requirements.push_back({.id = id});
       Requirement& requirement = requirements[place->second];
       requirement.tasks.push_back(task.name);
-      requirement.verdict = worse(requirement.verdict, evidence_for(task, run));
+      requirement.verdict = worse(requirement.verdict, verdict_for(task, run));
+      requirement.evidence = std::max(requirement.evidence, task.evidence.value_or(Evidence::none));
     }
   }
   return requirements;

@@ -3,6 +3,7 @@
 #include <set>
 
 #include "plan/keys.hpp"
+#include "report/guarantees.hpp"
 #include "report/page_parts.hpp"
 #include "report/requirements.hpp"
 #include "report/words.hpp"
@@ -32,6 +33,7 @@ Html facts(const Report& report, const Summary& run) {
     for (const TaskSummary& task : run.tasks) jobs += task.jobs;
     add_fact("Length", run.length);
     add_fact("Jobs", jobs);
+    if (run.strict) add_fact("Judged", "strictly");
   }
   if (!report.analysis.actors.empty()) {
     add_fact("Utilisation", fmt::format("{:.1f}%", 100 * report.analysis.utilization));
@@ -68,7 +70,7 @@ Html task_table(const Report& report, const Summary& run) {
       html.add("<td class=\"n key\">{}<td class=n>{}{}", task.max_blocking, task.blocking_bound,
                margin_cell(task.blocking_margin()));
     }
-    html.add("<td>{}", badge(task.verdict));
+    html.add("<td>{}<br><small>{}</small>", badge(task.verdict), task.gap.empty() ? "guaranteed" : task.gap);
     if (const std::string lost = lost_jobs(task); !lost.empty()) html.add("<br><small>{}</small>", lost);
     html.add("</tr>\n");
     if (result.unbounded > 0 && task.response_bound) {
@@ -124,10 +126,10 @@ Html requirements(const Summary& run) {
   const std::vector<Requirement> traced = trace_requirements(run);
   if (traced.empty()) return {};
   Html html("<section id=requirements><h2>Requirements</h2>");
-  html.open_table({"Requirement", "Tasks", "Verdict"});
+  html.open_table({"Requirement", "Tasks", "Verdict", "Evidence"});
   for (const Requirement& requirement : traced) {
-    html.add("<tr><th>{}<td>{}<td>{}</tr>\n", requirement.id, join(requirement.tasks),
-             badge(requirement.verdict));
+    html.add("<tr><th>{}<td>{}<td>{}<td>{}</tr>\n", requirement.id, join(requirement.tasks),
+             badge(requirement.verdict), to_string(requirement.evidence));
   }
   html.close_table().add("</section>\n");
   return html;
@@ -220,7 +222,7 @@ std::string to_html(const Report& report, const Summary& summary) {
   const Html sections("{}{}{}{}{}{}", summary.tasks.empty() ? Html() : task_table(report, summary),
                       requirements(summary), quality_of_service(report, summary), findings(report, summary),
                       worst_jobs(report, summary), assessment(report));
-  const Html body("{}{}{}{}", banner("timing report", summary.name, summary.verdict, summary.reason),
+  const Html body("{}{}{}{}", banner("timing report", summary.name, summary.verdict, conclusion_of(summary)),
                   contents(sections), facts(report, summary), sections);
   const std::size_t room = page_limit - std::min(page_limit, body.text().size());
   return to_page(fmt::format("{}: {}", to_capitals(summary.verdict), summary.name), body,

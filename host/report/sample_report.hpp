@@ -34,17 +34,19 @@ inline Report late_job(const std::string& urgent_name = "high") {
 
   const JobStory story{{high, 0, at(1ms), 4010us, 2ms, 2ms, Outcome::missed},
                        {.own = 2ms, .blocking = {{low, bus, BlockingKind::direct, 2ms}}, .kernel = 10us}};
-  report.actors = {{.jobs = 1,
-                    .missed = 1,
-                    .min_response = 4010us,
-                    .max_response = 4010us,
-                    .max_blocking = 2ms,
-                    .responses = {4010us, 1us, {1}},
-                    .miss_ratio = 1,
-                    .verdict = Verdict::fail,
-                    .worst = story,
-                    .worst_window = 0},
-                   {.jobs = 1, .min_response = 4ms, .max_response = 4ms, .max_blocking = 0ms}};
+  report.actors = {
+      {.jobs = 1,
+       .missed = 1,
+       .min_response = 4010us,
+       .max_response = 4010us,
+       .max_blocking = 2ms,
+       .responses = {4010us, 1us, {1}},
+       .miss_ratio = 1,
+       .verdict = Verdict::fail,
+       .gap = Gap::bound_past_deadline,
+       .worst = story,
+       .worst_window = 0},
+      {.jobs = 1, .min_response = 4ms, .max_response = 4ms, .max_blocking = 0ms, .gap = Gap::no_bound}};
   report.findings = {{.finding = {timeline::Finding::Kind::deadline_miss, urgent_name + " was 10 us late.",
                                   at(5ms), high, 0},
                       .fails = true,

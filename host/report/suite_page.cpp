@@ -1,4 +1,5 @@
 // index.html of a suite: one line for each run, the worst first.
+#include "report/guarantees.hpp"
 #include "report/page_parts.hpp"
 #include "report/words.hpp"
 
@@ -6,12 +7,12 @@ namespace laxity::report {
 
 std::string to_html(const std::vector<Summary>& runs, const std::filesystem::path& folder) {
   const Verdict verdict = overall_verdict(runs);
-  Html body = banner("suite", counted(runs.size(), "plan"), verdict, tally(runs) + '.');
+  Html body = banner("suite", counted(runs.size(), "plan"), verdict, as_sentence(conclusion_of(runs)));
   body.add("<section id=runs>")
       .open_table({"Verdict", "Plan", "Reason", "Tightest task", ">Margin", "", "Bench"});
   for (const Summary* run : worst_first(runs)) {
     body.add("<tr><td>{}<th>{}<td class=prose>{}", badge(run->verdict),
-             report_link(run->folder, folder, Html("{}", run->name)), run->reason);
+             report_link(run->folder, folder, Html("{}", run->name)), conclusion_of(*run));
     const TaskSummary* task = run->tightest_task();
     body.add("{}<td>{}</tr>\n",
              task ? Html("<td>{}{}<td class=snug>{}", task->name, margin_cell(task->margin()),

@@ -28,6 +28,10 @@ TaskSummary summarize_actor(const Report& report, ActorId actor) {
   if (result.worst_deadline) task.deadline = result.worst_deadline;
   task.least_margin = result.least_margin;
   task.verdict = result.verdict;
+  task.evidence = !result.gap                          ? Evidence::guaranteed
+                  : result.gap == Gap::no_finished_job ? Evidence::none
+                                                       : Evidence::observed;
+  if (result.gap) task.gap = to_string(*result.gap);
   task.jobs = result.jobs;
   task.missed = result.missed;
   task.skipped = result.skipped;
@@ -82,6 +86,7 @@ Summary summarize(const Report& report) {
   Summary summary{.name = report.plan.name,
                   .verdict = report.verdict,
                   .reason = report.reason,
+                  .strict = report.plan.strict,
                   .bench = std::string(to_string(report.bench)),
                   .length = report.end.time_since_epoch(),
                   .uncertainty = report.analysis.overheads.uncertainty,

@@ -31,6 +31,8 @@ struct TaskSummary {
   std::optional<Duration> blocking_bound;
   std::optional<Duration> least_margin;  // of any job, if their deadlines differ
   std::vector<std::string> requirements;
+  std::optional<Evidence> evidence;  // none in a report of the first release
+  std::string gap;                   // in words, if it is not guaranteed
 
   // A job never finished, so max_response is only the least that it would have taken.
   bool cut_short() const { return aborted + unfinished > 0; }
@@ -72,6 +74,7 @@ struct Summary {
   std::string name;
   Verdict verdict = Verdict::inconclusive;
   std::string reason;
+  bool strict = false;
   std::string bench;  // "virtual", "hardware" or "recording"
   Duration length{};
   Duration uncertainty{};  // of one measured time
@@ -114,7 +117,7 @@ std::string lost_jobs(const TaskSummary& task);
 // A line of plain words, not yet escaped.
 std::string describe(const FindingSummary& finding);
 
-// The table, the findings and the verdict.
-std::string to_terminal(const Summary& run);
+// The table, the findings, the page's place if there is one, and last the verdict.
+std::string to_terminal(const Summary& run, const std::filesystem::path& page = {});
 
 }  // namespace laxity::report

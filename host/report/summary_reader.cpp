@@ -15,6 +15,15 @@ Verdict read_verdict(const Fields& fields) {
   fields.refuse("verdict", "is not pass, fail or inconclusive");
 }
 
+// A value from a later release counts as no guarantee.
+std::optional<Evidence> read_evidence(const Fields& task) {
+  if (task.at("evidence").is_null()) return std::nullopt;
+  for (const Evidence known : {Evidence::guaranteed, Evidence::none}) {
+    if (task.text("evidence") == to_string(known)) return known;
+  }
+  return Evidence::observed;
+}
+
 TaskSummary read_task(const Fields& task, Verdict run_verdict) {
   return {.name = task.required_text("name"),
           .hard = task.text("class") != "soft",
@@ -31,7 +40,9 @@ TaskSummary read_task(const Fields& task, Verdict run_verdict) {
           .max_blocking = task.time("max_blocking_us"),
           .blocking_bound = task.time("blocking_bound_us"),
           .least_margin = task.time("margin_us"),
-          .requirements = task.texts("requirements")};
+          .requirements = task.texts("requirements"),
+          .evidence = read_evidence(task),
+          .gap = task.text("evidence_gap")};
 }
 
 FindingSummary read_finding(const Fields& finding) {
@@ -60,6 +71,7 @@ Summary read_summary(const std::filesystem::path& run_folder) {
                   .name = run.required_text("name"),
                   .verdict = read_verdict(run),
                   .reason = run.text("reason"),
+                  .strict = run.maybe<bool>("strict").value_or(false),
                   .bench = run.text("bench"),
                   .length = run.time("length_us").value_or(Duration{}),
                   .uncertainty = run.time("uncertainty_us").value_or(Duration{}),

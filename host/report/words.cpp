@@ -40,6 +40,13 @@ std::string join(const std::vector<std::string>& words) {
   return list;
 }
 
+std::string join_some(const std::vector<std::string>& words) {
+  constexpr std::ptrdiff_t most = 5;
+  if (std::ssize(words) <= most) return join(words);
+  return join({words.begin(), words.begin() + most}) + " and " + std::to_string(std::ssize(words) - most) +
+         " more";
+}
+
 std::string counted(std::uint64_t count, std::string_view noun) {
   return std::to_string(count) + ' ' + std::string(noun) + (count == 1 ? "" : "s");
 }

@@ -25,6 +25,26 @@ constexpr std::string_view to_string(Outcome outcome) {
   return names[index(outcome)];
 }
 
+constexpr std::string_view to_string(Evidence evidence) {
+  constexpr std::string_view names[] = {"guaranteed", "observed", "none"};
+  return names[index(evidence)];
+}
+
+constexpr std::string_view to_string(Gap gap) {
+  constexpr std::string_view names[] = {"no finished job",
+                                        "a lock order that can deadlock",
+                                        "unbounded inversion",
+                                        "no bound",
+                                        "a bound past the deadline",
+                                        "a bound past the next arrival",
+                                        "an exceeded bound",
+                                        "an incomplete or faulty run",
+                                        "unknown kernel costs",
+                                        "too few pins",
+                                        "void bounds"};
+  return names[index(gap)];
+}
+
 constexpr std::string_view to_string(BlockingKind kind) {
   constexpr std::string_view names[] = {"direct", "push_through", "ceiling", "non_preemptive", "inversion"};
   return names[index(kind)];
@@ -45,6 +65,8 @@ std::string as_sentence(std::string clause);
 std::string to_cell(std::optional<Duration> span);
 // With commas between them.
 std::string join(const std::vector<std::string>& words);
+// Likewise the first few, and then such as "and 3 more".
+std::string join_some(const std::vector<std::string>& words);
 // Such as "1 job" or "2 jobs".
 std::string counted(std::uint64_t count, std::string_view noun);
 

@@ -115,37 +115,35 @@ Duration choose_instant(const Plan& plan, Duration earliest) {
   return best.second;
 }
 
-// Keeps a server busy. A total bandwidth server gives a short deadline only to a short job.
-std::vector<plan::AperiodicJob> flood(const plan::Server& server, Duration from, Duration end,
-                                      std::size_t limit) {
-  if (server.kind != ServerKind::tbs) {
-    const Duration length = std::max<Duration>(end - from, 1us);
-    const Duration work = server.kind == ServerKind::slack
-                              ? length
-                              : std::min(length, (length / server.period + 2) * server.budget);
-    // A polling server keeps its budget only if work is pending at the refill.
-    return {{from - (server.kind == ServerKind::polling ? tie_break : Duration{}), work, work}};
+// The listed job from which on a window holds the most work.
+std::size_t busiest_start(const std::vector<plan::AperiodicJob>& jobs, Duration window) {
+  std::pair<Duration, std::size_t> best{};
+  Duration work{};
+  for (std::size_t first = 0, last = 0; first < jobs.size(); work -= jobs[first++].wcet) {
+    for (; last < jobs.size() && jobs[last].at <= jobs[first].at + window; ++last) work += jobs[last].wcet;
+    if (work > best.first) best = {work, first};
   }
-  std::vector<plan::AperiodicJob> jobs;
-  for (Duration at = from; at < end && jobs.size() < limit; at += server.period) {
-    jobs.push_back({at, server.budget, server.budget});
-  }
-  return jobs;
+  return best.second;
 }
 
+// As much work from `from` on as the stream allows: never closer together than its min_gap, or its list.
 void arrange_stream(plan::Stream& stream, const Plan& plan, Duration from, Duration end) {
-  const std::size_t limit = listed_job_limit / plan.streams.size();
-  if (stream.service == plan::Stream::Service::server) {
-    stream.jobs = flood(plan.servers[index(stream.server)], from, end, limit);
-  } else if (stream.process) {
+  // A polling server keeps its budget only if work is pending at the refill.
+  if (stream.service == plan::Stream::Service::server &&
+      plan.servers[index(stream.server)].kind == ServerKind::polling)
+    from -= tie_break;
+  if (stream.process) {
+    const std::size_t limit = listed_job_limit / plan.streams.size();
     for (Duration at = from; at < end && stream.jobs.size() < limit; at += stream.process->min_gap) {
       stream.jobs.push_back({at, stream.process->wcet, stream.process->wcet});
     }
+    stream.process.reset();
   } else if (!stream.jobs.empty()) {
+    const auto first = static_cast<std::ptrdiff_t>(busiest_start(stream.jobs, end - from));
+    stream.jobs.erase(stream.jobs.begin(), stream.jobs.begin() + first);
     const Duration shift = from - stream.jobs.front().at;
     for (plan::AperiodicJob& job : stream.jobs) job.at += shift;
   }
-  stream.process.reset();
 }
 
 // A jitter that no injection fixes is drawn at random. If not all fit, those held back
@@ -178,7 +176,8 @@ void pin_jitter(Plan& plan, const Phasing& phasing, Duration instant) {
 
 Plan at_full_demand(Plan plan) {
   plan.injections.clear();
-  plan.expect = {};
+  plan.expect.misses.clear();
+  plan.expect.deadlock = false;
   for (plan::Task& task : plan.tasks) {
     task.extra_gap = {};
     task.qos = {};
@@ -193,6 +192,7 @@ Plan at_full_demand(Plan plan) {
   for (plan::Stream& stream : plan.streams) {
     stream.qos = {};
     for (plan::AperiodicJob& job : stream.jobs) job.run = job.wcet;
+    if (stream.process) stream.process->run = plan::Distribution::fixed(stream.process->wcet);
   }
   return plan;
 }

@@ -22,7 +22,8 @@ struct Phasing {
   Duration window{};            // for how long arrivals go on
 };
 
-// The plan with every job at its wcet, every source at its highest rate, and nothing injected or expected.
+// The plan with every job at its wcet, every source at its highest rate, nothing injected, and no failure
+// expected.
 plan::Plan at_full_demand(plan::Plan plan);
 
 // The phasings to start from, most promising first. `analysis` is of `plan`, with its explanation.

@@ -26,6 +26,11 @@ void forget_task(std::vector<Item>& items, ActorId task) {
   for (Item& item : items) close_gap(item.task, task);
 }
 
+void forget_task(std::vector<ActorId>& tasks, ActorId task) {
+  std::erase(tasks, task);
+  for (ActorId& other : tasks) close_gap(other, task);
+}
+
 }  // namespace
 
 void remove_actor(plan::Plan& plan, ActorId actor) {
@@ -34,15 +39,13 @@ void remove_actor(plan::Plan& plan, ActorId actor) {
   } else {
     erase_at(plan.streams, index(actor) - plan.tasks.size());
   }
-  std::erase_if(plan.injections,
-                [&](const Injection& each) { return names_a_job(each.kind) && each.task == actor; });
+  std::erase_if(plan.injections, [&](const Injection& each) { return each.aims_at(actor); });
   for (Injection& injection : plan.injections) close_gap(injection.task, actor);
   forget_task(plan.changes, actor);
   forget_task(plan.expect.misses, actor);
-  for (std::vector<ActorId>& slot : plan.table) {
-    std::erase(slot, actor);
-    for (ActorId& entry : slot) close_gap(entry, actor);
-  }
+  forget_task(plan.expect.overruns, actor);
+  forget_task(plan.expect.unguaranteed, actor);
+  for (std::vector<ActorId>& slot : plan.table) forget_task(slot, actor);
 }
 
 void remove_server(plan::Plan& plan, ServerId server) {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <random>
 
+#include "plan/run_length.hpp"
 #include "report/summary.hpp"
 #include "repro/critical_instant.hpp"
 #include "repro/edit.hpp"
@@ -37,14 +38,22 @@ class Hunter {
       plan::Plan cycle = plan_;
       cycle.duration = std::max(plan_.duration, analysis_.major_cycle.value_or(Duration{}));
       try_plan(runnable(cycle).value_or(plan_));
+    } else if (options_.keep_offsets) {
+      try_with_own_offsets();
     } else {
       for (std::size_t task = 0; task < plan_.tasks.size(); ++task) drive(static_cast<ActorId>(task));
     }
     if (hunt_.trials == 0 && !rig_.stopped()) try_plan(plan_);
     const bool untried =
         std::ranges::any_of(hunt_.tasks, [](const WorstCase& worst) { return !worst.response; });
-    if (rig_.stopped() || untried)
-      hunt_.verdict = report::worse(hunt_.verdict, report::Verdict::inconclusive);
+    if (rig_.stopped() || untried) doubt("Not every task's worst case was tried.");
+    // A trial has only some of a stream's jobs, and may have a guarantee that the plan lacks.
+    for (std::size_t task = 0; task < plan_.tasks.size() && plan_.strict; ++task) {
+      if (plan_.tasks[task].task_class == plan::TaskClass::hard && !analysis_.actors[task].schedulable &&
+          std::ranges::count(plan_.expect.unguaranteed, static_cast<ActorId>(task)) == 0)
+        doubt(fmt::format("The hunt is strict, and the hard task {} is not guaranteed.",
+                          plan_.tasks[task].name));
+    }
     return hunt_;
   }
 
@@ -56,6 +65,34 @@ class Hunter {
     Duration response{-1};
     std::uint64_t trials = 0;
   };
+
+  // What offsets leave open is drawn anew for each trial: release jitter, and when sporadic work sets in.
+  void try_with_own_offsets() {
+    const bool leaves_room =
+        std::ranges::any_of(
+            plan_.tasks, [](const plan::Task& task) { return task.sporadic || task.jitter > Duration{}; }) ||
+        std::ranges::any_of(plan_.streams,
+                            [](const plan::Stream& stream) { return stream.process.has_value(); });
+    const std::uint64_t trials = leaves_room ? options_.trials_per_task : 1;
+    for (std::uint64_t trial = 0; trial < trials && !rig_.stopped(); ++trial) {
+      const auto delay = [&](Duration gap) {
+        return trial == 0 ? Duration{} : static_cast<std::int64_t>(random_() % 1024) * (gap / 1024);
+      };
+      plan::Plan drawn = plan_;
+      drawn.seed += trial;
+      for (plan::Task& task : drawn.tasks) task.offset += task.sporadic ? delay(task.period) : Duration{};
+      for (plan::Stream& stream : drawn.streams) {
+        if (!stream.process) continue;
+        stream.process->kind = plan::ArrivalProcess::Kind::uniform;
+        stream.process->mean_gap = stream.process->min_gap;
+        stream.process->start += delay(stream.process->min_gap);
+      }
+      drawn.duration = plan::default_duration(drawn);
+      drawn.grace = plan::default_grace(drawn);
+      if (const std::optional<plan::Plan> sound = runnable(drawn)) try_plan(*sound);
+      if (options_.progress) options_.progress(static_cast<double>(trial + 1) / static_cast<double>(trials));
+    }
+  }
 
   void drive(ActorId task) {
     const std::vector<Phasing> starts = critical_instants(plan_, analysis_, task);
@@ -119,13 +156,14 @@ class Hunter {
     const report::Report report = rig_.try_plan(plan);
     if (rig_.stopped()) return responses;
     ++hunt_.trials;
-    note_failure(report);
-    if (report.verdict == report::Verdict::inconclusive) return responses;
+    note_verdict(report);
+    note_overruns(report);
+    if (report.verdict == report::Verdict::inconclusive && !report.complete) return responses;
     for (std::size_t task = 0; task < responses.size(); ++task) {
       responses[task] = report.actors[task].max_response;
       WorstCase& worst = hunt_.tasks[task];
       if (responses[task] <= worst.response) continue;
-      worst = {responses[task], report.analysis.actors[task].response, plan};
+      worst = {responses[task], bound_of(task, report), plan};
       worst.plan.name = fmt::format("{}-worst-{}", plan_.name, plan.tasks[task].name);
       worst.plan.description =
           fmt::format("The worst case that laxity hunt found for {}.", plan.tasks[task].name);
@@ -133,14 +171,50 @@ class Hunter {
     return responses;
   }
 
-  void note_failure(const report::Report& report) {
+  // Pinning a trial's jitter costs the kernel time, which only the trial's own bound allows for.
+  std::optional<Duration> bound_of(std::size_t task, const report::Report& trial) const {
+    const std::optional<Duration> planned = analysis_.actors[task].response;
+    return planned ? std::max(planned, trial.analysis.actors[task].response) : planned;
+  }
+
+  void doubt(const std::string& why) {
+    hunt_.verdict = report::worse(hunt_.verdict, report::Verdict::inconclusive);
+    if (hunt_.doubt.empty()) hunt_.doubt = why;
+  }
+
+  void add_failure(const Symptom& symptom, const std::string& message, const plan::Plan& plan) {
+    if (std::ranges::count(hunt_.failures, symptom, &Hunt::Failure::symptom) > 0) return;
+    hunt_.failures.push_back({symptom, message, plan});
+    hunt_.failures.back().plan.name = fmt::format("{}-failure-{}", plan_.name, hunt_.failures.size());
+  }
+
+  void note_verdict(const report::Report& report) {
+    if (report.verdict == report::Verdict::pass) return;
+    if (report.verdict == report::Verdict::inconclusive && report.complete) {
+      // A trial may end before a task has joined. Another one runs it.
+      if (std::ranges::count(report.actors, 0U, &report::ActorResult::jobs) == 0) doubt(report.reason);
+      return;
+    }
     hunt_.verdict = report::worse(hunt_.verdict, report.verdict);
     const std::vector<Symptom> symptoms = symptoms_of(report);
-    if (report.verdict == report::Verdict::pass || symptoms.empty()) return;
-    const Symptom& gravest = symptoms.front();
-    if (std::ranges::count(hunt_.failures, gravest, &Hunt::Failure::symptom) > 0) return;
-    hunt_.failures.push_back({gravest, find(report, gravest)->finding.message, report.plan});
-    hunt_.failures.back().plan.name = fmt::format("{}-failure-{}", plan_.name, hunt_.failures.size());
+    if (symptoms.empty()) return doubt(report.reason);
+    add_failure(symptoms.front(), find(report, symptoms.front())->finding.message, report.plan);
+  }
+
+  // A run excuses a bound that an overrun has voided. A hunt injects none, so the bound is simply not met.
+  void note_overruns(const report::Report& report) {
+    for (const report::ReportedFinding& reported : report.findings) {
+      const timeline::Finding& finding = reported.finding;
+      if (finding.kind != timeline::Finding::Kind::assumption_broken || !finding.actor) continue;
+      if (hunt_.overrun.empty()) hunt_.overrun = finding.message;
+      for (std::size_t task = 0; task < plan_.tasks.size(); ++task) {
+        const std::optional<Duration> bound = bound_of(task, report);
+        const report::ActorResult& result = report.actors[task];
+        if (!bound || result.unbounded == 0 || result.max_response <= bound) continue;
+        hunt_.verdict = report::Verdict::fail;
+        add_failure({finding.kind, report.plan.name_of(*finding.actor)}, finding.message, report.plan);
+      }
+    }
   }
 
   const plan::Plan plan_;

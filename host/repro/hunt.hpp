@@ -19,7 +19,7 @@ struct WorstCase {
 };
 
 struct Hunt {
-  // The first trial that failed, or was inconclusive, with this symptom.
+  // The first trial that failed, passed a bound or lost its evidence with this symptom.
   struct Failure {
     Symptom symptom;
     std::string message;
@@ -28,11 +28,14 @@ struct Hunt {
   std::vector<WorstCase> tasks;  // by ActorId
   std::vector<Failure> failures;
   report::Verdict verdict = report::Verdict::pass;  // the worst of all trials
+  std::string doubt;                                // why it is inconclusive, if no failure says
+  std::string overrun;                              // the first broken assumption of any trial
   std::uint64_t trials = 0;
 };
 
 struct HuntOptions {
   std::uint64_t trials_per_task = 60;
+  bool keep_offsets = false;  // for firmware that really starts its tasks as the plan says
   std::function<void(double fraction)> progress;
 };
 

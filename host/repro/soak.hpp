@@ -23,7 +23,7 @@ struct Alarm {
 struct SoakTally {
   std::uint64_t plans = 0;
   std::uint64_t jobs = 0;
-  std::uint64_t overloaded = 0;  // plans that failed for a reason of their own
+  std::uint64_t overloaded = 0;  // plans that missed a hard deadline by their own load, or all but did
   std::uint64_t alarms = 0;
   SoakTally& operator+=(const SoakTally& other);
 };

@@ -45,10 +45,13 @@ std::vector<Symptom> symptoms_of(const report::Report& report) {
 }
 
 const report::ReportedFinding* find(const report::Report& report, const Symptom& symptom) {
+  const report::ReportedFinding* first = nullptr;
   for (const report::ReportedFinding& reported : report.findings) {
-    if (symptom_of(reported, report.plan) == symptom) return &reported;
+    if (symptom_of(reported, report.plan) != symptom) continue;
+    if (reported.fails) return &reported;
+    if (!first) first = &reported;
   }
-  return nullptr;
+  return first;
 }
 
 std::string to_text(const Symptom& symptom) {

@@ -21,7 +21,7 @@ struct Symptom {
 // evidence, the rest. Equally grave ones are in order of time.
 std::vector<Symptom> symptoms_of(const report::Report& report);
 
-// The first finding that shows it, or null.
+// The first finding that shows it and fails the run, or else the first that shows it; or null.
 const report::ReportedFinding* find(const report::Report& report, const Symptom& symptom);
 
 // Such as "deadline_miss of control (overrun)".

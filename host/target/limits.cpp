@@ -3,6 +3,8 @@
 
 #include <algorithm>
 
+#include "plan/trace_load.hpp"
+#include "target/elastic_weights.hpp"
 #include "target/session.hpp"
 #include "wire/frame.hpp"
 #include "wire/scenario.hpp"
@@ -43,6 +45,7 @@ class Checker {
       count<decltype(wire::Scenario::changes)>(changes_, 1, change.line, "changes", "changes");
       at_most(change.line, "period", change.period, longest_span);
     }
+    elastic_weights(plan_);  // for its refusal
   }
 
  private:
@@ -155,39 +158,13 @@ class Checker {
 
 double seconds(Duration time) { return std::chrono::duration<double>(time).count(); }
 
-// Each episode is a record; with locks or a budget it is up to three.
-double trace_records(const plan::Plan& plan) {
-  const bool metered = !plan.servers.empty() || plan.scheduler == plan::Scheduler::share ||
-                       plan.scheduler == plan::Scheduler::timeline;
-  const double per_job = metered ? 4 : 2;
-  const double per_event = metered ? 3 : 2;
-  const double duration = seconds(plan.duration);
-  double records = 0;
-  for (const plan::Task& task : plan.tasks) {
-    const auto sections =
-        static_cast<double>(std::ranges::count(task.body, plan::Step::Kind::lock, &plan::Step::kind));
-    records += duration / seconds(task.period) * (per_job + sections * 2 * per_event);
-  }
-  for (const plan::Stream& stream : plan.streams) {
-    records += per_job * (stream.process ? duration / seconds(stream.process->mean_gap)
-                                         : static_cast<double>(stream.jobs.size()));
-  }
-  for (const plan::Server& server : plan.servers) {
-    if (server.period > Duration{}) records += 2 * per_event * duration / seconds(server.period);
-  }
-  for (const plan::Interrupt& source : plan.interrupts)
-    records += per_event * duration / seconds(source.min_gap);
-  if (plan.scheduler == plan::Scheduler::share) records += per_event * duration / seconds(plan.quantum);
-  return records;
-}
-
 }  // namespace
 
 void check_fits(const plan::Plan& plan) { Checker(plan).check(); }
 
 std::vector<std::string> predict_shortfalls(const plan::Plan& plan, const bench::Fixture& fixture) {
   std::vector<std::string> shortfalls;
-  const double bytes = trace_records(plan) * 4 * wire::trace_frame_words / wire::records_per_frame;
+  const double bytes = plan::trace_records(plan) * 4 * wire::trace_frame_words / wire::records_per_frame;
   const double link = fixture.baud / 10.0;
   // The link rests between transfers, and the target's buffer takes a short run whole.
   constexpr double usable = 0.85;

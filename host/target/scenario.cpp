@@ -9,6 +9,7 @@
 #include "analysis/elastic.hpp"
 #include "analysis/job_cost.hpp"
 #include "target.pb.h"
+#include "target/elastic_weights.hpp"
 #include "target/look_ahead_margin.hpp"
 #include "target/ranking.hpp"
 #include "wire/frame.hpp"
@@ -32,7 +33,10 @@ std::uint32_t number(Id id) {
 class Builder {
  public:
   Builder(const plan::Plan& plan, const analysis::Analysis& analysis)
-      : plan_(plan), analysis_(analysis), ranking_(rank(plan, analysis)) {}
+      : plan_(plan),
+        analysis_(analysis),
+        ranking_(rank(plan, analysis)),
+        elastic_weights_(elastic_weights(plan)) {}
 
   Scenario build(int depth) {
     add_settings(depth);
@@ -121,24 +125,17 @@ class Builder {
 
   void describe_spring(ActorId id, pb::Actor& actor) const {
     const plan::Task& task = plan_.task(id);
-    double largest = 0;
-    for (const plan::Task& other : plan_.tasks)
-      largest = std::max(largest, other.elastic ? other.elastic->coefficient : 0);
-    const double coefficient = task.elastic ? task.elastic->coefficient : 0;
-    actor.set_weight(
-        coefficient > 0 ? static_cast<std::uint32_t>(std::ceil(std::ldexp(coefficient / largest, 20))) : 0);
+    actor.set_weight(elastic_weights_[index(id)]);
     actor.set_nominal_period(short_ticks(task.period));
-    actor.set_max_period(short_ticks(coefficient > 0 ? task.elastic->max_period : task.period));
+    actor.set_max_period(short_ticks(actor.weight() > 0 ? task.elastic->max_period : task.period));
     const auto first = std::ranges::find(plan_.changes, id, &plan::Change::task);
     actor.set_absent(first != plan_.changes.end() && first->kind == plan::Change::Kind::join);
   }
 
   std::vector<Injection> add_injections(ActorId id) {
     std::vector<Injection> own;
-    std::ranges::copy_if(plan_.injections, std::back_inserter(own), [id](const Injection& injection) {
-      return injection.task == id && injection.kind != Injection::Kind::storm &&
-             injection.kind != Injection::Kind::mask;
-    });
+    std::ranges::copy_if(plan_.injections, std::back_inserter(own),
+                         [id](const Injection& injection) { return injection.aims_at(id); });
     std::ranges::stable_sort(own, {}, &Injection::job);
     for (const Injection& injection : own) {
       pb::Injection& added = *message_.add_injections();
@@ -312,6 +309,7 @@ class Builder {
   const plan::Plan& plan_;
   const analysis::Analysis& analysis_;
   const Ranking ranking_;
+  const std::vector<std::uint32_t> elastic_weights_;
   pb::Scenario message_;
   Scenario result_;
 };

@@ -47,4 +47,13 @@ void write_script(const std::filesystem::path& path, const std::string& commands
   std::filesystem::permissions(path, std::filesystem::perms::owner_all);
 }
 
+std::map<std::string, std::string> contents_of(const std::filesystem::path& folder) {
+  std::map<std::string, std::string> contents;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(folder)) {
+    contents[entry.path().lexically_relative(folder)] =
+        entry.is_directory() ? "a folder" : read_file(entry, SIZE_MAX);
+  }
+  return contents;
+}
+
 }  // namespace laxity::testing

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -18,5 +19,7 @@ Finished run_program(std::vector<std::string> command);
 Finished run_laxity(std::vector<std::string> arguments);
 // Writes a shell script that can stand in for a program.
 void write_script(const std::filesystem::path& path, const std::string& commands);
+// All that is in and below a folder, by relative path, to show that a program left it alone.
+std::map<std::string, std::string> contents_of(const std::filesystem::path& folder);
 
 }  // namespace laxity::testing

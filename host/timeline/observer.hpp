@@ -48,6 +48,7 @@ struct Breach {
   std::optional<JobNumber> job;
   bool in_section = false;  // a long critical section, which no budget confines
   std::string message;
+  bool injected = false;  // the plan's `inject` accounts for all of it
 };
 
 class Observer {
@@ -64,6 +65,8 @@ class Observer {
   virtual void inherited(Instant /*time*/, std::optional<ActorId> /*from*/) {}
   virtual void budgeted(Instant /*time*/, ServerId /*server*/, Duration /*budget*/,
                         std::optional<Instant> /*deadline*/) {}
+  // The server has spent all the budget that it had.
+  virtual void exhausted(Instant /*time*/, ServerId /*server*/) {}
   // Share: a new extreme of the service that the actor is owed (positive) or has had in advance.
   virtual void lagged(Instant /*time*/, ActorId /*actor*/, Duration /*lag*/) {}
   virtual void marked(Instant /*time*/, ActorId /*actor*/, std::uint16_t /*value*/) {}

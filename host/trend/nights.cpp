@@ -77,7 +77,8 @@ std::vector<Night> read_nights(const fs::path& folder, std::size_t most) {
   try {
     for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
       const bool hidden = entry.path().filename().string().starts_with('.');
-      if (entry.is_directory() && !entry.is_symlink() && !hidden) folders.push_back(entry.path());
+      const bool pruned = is_there(entry.path() / ".laxity-pruned");
+      if (entry.is_directory() && !entry.is_symlink() && !hidden && !pruned) folders.push_back(entry.path());
     }
   } catch (const fs::filesystem_error& error) {
     throw InputError(Place{folder.string()}, "cannot be listed: " + error.code().message());

@@ -9,7 +9,7 @@ jobs:
     runs-on: self-hosted
     steps:
       # Outside the workspace, so that earlier nights stay and give the index its trends.
-      - run: laxity-nightly --out "$HOME/laxity-nightly"
+      - run: laxity-nightly --strict --out "$HOME/laxity-nightly"
       - if: always()
         run: cat "$HOME/laxity-nightly/summary.md" >> "$GITHUB_STEP_SUMMARY"
       - if: always()

@@ -9,7 +9,7 @@ timing:
     paths: [nightly]
     when: always
   script:
-    - laxity-nightly --out nightly --keep 14
+    - laxity-nightly --strict --out nightly --keep 14
   artifacts:
     when: always
     paths: [nightly]

@@ -96,6 +96,39 @@ TEST_F(Nightly, LeavesOtherFilesAlone) {
   EXPECT_EQ(file("index.html"), "mine");
 }
 
+TEST_F(Nightly, PrunesOnlyWhatItWrote) {
+  ASSERT_EQ(night("4ms", {"--count", "2", "--seed", "5"}).exit_code, 0);
+  const fs::path old = nights().at(0);
+  const std::map<std::string, std::string> mine{{"notes.txt", "a"},
+                                                {"runs/loop/scope.png", "b"},
+                                                {"runs/loop/summary.md", "c"},
+                                                {"generated/semaphores-5.yaml", "d"}};
+  for (const auto& [name, content] : mine) write_file(old / name, content);
+  const fs::path copy = out / "2001-baselineZ";
+  fs::copy(old, copy, fs::copy_options::recursive);
+  const auto copied = contents_of(copy);
+
+  for (int time = 0; time < 2; ++time) ASSERT_EQ(night("4ms", {"--count", "0", "--keep", "1"}).exit_code, 0);
+  ASSERT_TRUE(fs::exists(old));
+  auto left = contents_of(old);
+  std::erase_if(
+      left, [](const auto& entry) { return entry.second == "a folder" || entry.first == ".laxity-pruned"; });
+  EXPECT_EQ(left, mine);
+  EXPECT_TRUE(contents_of(copy) == copied);
+  EXPECT_EQ(nights().size(), 3);
+  EXPECT_THAT(file("index.html"), ::testing::Not(HasSubstr(old.filename().string())));
+}
+
+TEST_F(Nightly, CanBeStrict) {
+  // A job that runs for longer than its wcet, and still meets its deadline.
+  const std::string understated = "1ms, body: [{run: 2ms}]";
+  EXPECT_EQ(night(understated).exit_code, 0);
+  EXPECT_EQ(night(understated, {"--count", "0", "--strict"}).exit_code, 1);
+  EXPECT_EQ(night("4ms", {"--strict", "--count", "27", "--seed", "1"}).exit_code, 0);
+  for (const char* job : {"packaging/examples/github-actions.yml", "packaging/examples/gitlab-ci.yml"})
+    EXPECT_THAT(read_file(job, 1 << 20), HasSubstr("laxity-nightly --strict"));
+}
+
 TEST_F(Nightly, BadInputIsNamed) {
   const auto refusal = [](const Finished& finished) { return finished.exit_code == 2 ? finished.err : ""; };
   EXPECT_THAT(refusal(night("4ms", {"--count", "many"})), HasSubstr("'many' is not a whole number"));

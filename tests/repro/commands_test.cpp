@@ -83,6 +83,63 @@ tasks:
             hunt["tasks"][0]["max_response_us"]);
 }
 
+TEST_F(HuntCommand, NamesTheOverrunThatTakesATaskPastItsBound) {
+  const auto hunt = [&](const std::string& wcet, std::vector<std::string> options = {}) {
+    // The blocking that it declares never comes, and leaves room below its bound.
+    put("plan.yaml",
+        "{scheduler: rm, tasks: [{name: t, period: 10ms, blocking: 1ms, body: [{run: 3ms}], wcet: " + wcet +
+            "}]}");
+    options.insert(options.begin(), {"hunt", "plan.yaml", "--trials", "2"});
+    return laxity(options);
+  };
+  const Finished past = hunt("500us");
+  EXPECT_THAT(past, Exits(1));
+  EXPECT_THAT(past.out,
+              ::testing::ContainsRegex(
+                  "FAIL: t came to 19[0-9.]+% of its bound, after an overrun. Job 0 of 't' overruns"));
+  const Finished within = hunt("2500us");
+  EXPECT_THAT(within, Exits(0));
+  EXPECT_THAT(within.out, HasSubstr("'t' overruns"));
+  EXPECT_THAT(hunt("2500us", {"--strict"}), Exits(1));
+  EXPECT_THAT(hunt("3ms", {"--strict"}), Exits(0));
+  put("plan.yaml", "{scheduler: rm, tasks: [{name: t, period: 10ms, blocking: 9ms, wcet: 3ms}]}");
+  EXPECT_THAT(laxity({"hunt", "plan.yaml", "--trials", "2", "--strict"}), Exits(3));
+}
+
+TEST_F(HuntCommand, SendsAServerNoMoreThanItsStreamsAllow) {
+  put("plan.yaml", R"(
+scheduler: edf
+servers: [{name: s, kind: cbs, budget: 4ms, period: 10ms, hard: true}]
+tasks: [{name: t, period: 40ms, wcet: 2ms, server: s}]
+aperiodic:
+  - {name: drawn, server: s, arrivals: {min_gap: 7ms, mean_gap: 30ms, wcet: 1ms}}
+  - {name: listed, server: s, jobs: [{at: 0ms, wcet: 500us}, {at: 4ms, wcet: 700us}]})");
+  ASSERT_THAT(laxity({"hunt", "plan.yaml", "--out", "worst"}), Exits(0));
+  const plan::Plan worst = plan::read_plan(path("worst/worst-t.yaml"));
+  for (const plan::Stream& stream : worst.streams) {
+    const bool drawn = stream.name == "drawn";
+    for (std::size_t job = 0; job < stream.jobs.size(); ++job) {
+      EXPECT_LE(stream.jobs[job].run, drawn ? 1ms : 700us);
+      EXPECT_TRUE(job == 0 || stream.jobs[job].at - stream.jobs[job - 1].at >= (drawn ? 7ms : 4ms));
+    }
+  }
+  EXPECT_EQ(worst.streams.size(), 2U);
+}
+
+TEST_F(HuntCommand, KeepsThePlansOffsetsIfAsked) {
+  // Together b would take 4 + 3 ms. With its offset only a's jitter can bring them to overlap.
+  const auto hunt = [&](const std::string& jitter, const std::string& option) {
+    put("plan.yaml",
+        "{scheduler: rm, tasks: [{name: a, period: 10ms, wcet: 4ms, body: [{run: 1ms}], jitter: " + jitter +
+            "}, {name: b, period: 10ms, offset: 5ms, deadline: 4ms, wcet: 3ms}]}");
+    return laxity({"hunt", "plan.yaml", "--out", "worst", option});
+  };
+  EXPECT_THAT(hunt("0ms", "--json"), Exits(1));
+  EXPECT_THAT(hunt("0ms", "--keep-offsets"), Exits(0));
+  EXPECT_EQ(plan::read_plan(path("worst/worst-b.yaml")).tasks[1].offset, 5ms);
+  EXPECT_THAT(hunt("2500us", "--keep-offsets"), Exits(1));
+}
+
 TEST_F(SoakCommand, KeepsThePlanOfEachAlarmAndNoOther) {
   const Finished quiet = laxity({"soak", "--count", "3", "--family", "edf", "--out", "kept"});
   EXPECT_THAT(quiet, Exits(0));

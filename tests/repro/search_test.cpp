@@ -122,7 +122,7 @@ TEST(Hunt, RunsADeferrableServerBackToBack) {
 scheduler: rm
 tasks: [{name: a, period: 40ms, wcet: 4ms}]
 servers: [{name: s, kind: deferrable, budget: 3ms, period: 17ms}]
-aperiodic: [{name: keys, server: s, jobs: [{at: 1ms, wcet: 1ms}]}])"),
+aperiodic: [{name: keys, server: s, jobs: [{at: 1ms, wcet: 1ms}, {at: 90ms, wcet: 7ms}]}])"),
                         no_search);
 }
 
@@ -174,6 +174,25 @@ void expect_no_alarm(std::uint64_t count, std::optional<plan::Family> family) {
 }
 
 TEST(Soak, NoFamilyRaisesAFalseAlarm) { expect_no_alarm(4 * plan::family_names().size(), std::nullopt); }
+
+TEST(Soak, PlansAtTheEdgeRaiseNoAlarm) {
+  // A background backlog after an overrun; more events than the link carries; a finish too close to call.
+  for (const auto& [family, seed] :
+       {std::pair("share", 993'487U), {"servers", 5'040'837U}, {"skip", 5'009'086U}}) {
+    const SoakOptions options{.first_seed = seed,
+                              .family = plan::family_named(family),
+                              .alarm = [](const Alarm& alarm) { ADD_FAILURE() << alarm.message; }};
+    EXPECT_EQ(soak({}, options).begin()->second.alarms, 0U);
+  }
+}
+
+TEST(Soak, EveryGeneratedPlanFitsTheDefaultLink) {
+  for (std::uint64_t seed = 5'040'000; seed < 5'041'000; ++seed) {
+    EXPECT_THAT(target::predict_shortfalls(plan::generate(seed, plan::Family::servers), {}),
+                ::testing::IsEmpty())
+        << seed;
+  }
+}
 
 TEST(Soak, NestedLocksKeepToTheirBoundsUnderEveryProtocol) {
   for (const char* family : {"semaphores", "npp", "pip", "pcp", "ipcp", "srp"})

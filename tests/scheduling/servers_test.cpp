@@ -123,8 +123,7 @@ TEST(Isolation, AnOverrunInACbsHarmsNoOtherTask) {
   for (const char* name : {"control", "guidance"}) {
     const report::TaskSummary& task = *run.summary().task(name);
     EXPECT_LE(task.max_response, task.response_bound.value());
-    for (const std::string& caveat : run.summary().caveats)
-      EXPECT_EQ(caveat.find(name), caveat.npos) << caveat;
+    EXPECT_EQ(task.evidence, report::Evidence::guaranteed) << name << ": " << task.gap;
   }
 }
 

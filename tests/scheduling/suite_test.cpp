@@ -10,6 +10,8 @@ TEST(Suite, EveryShippedPlanPasses) {
   const ScratchFolder folder;
   const Finished suite = run_laxity({"run", "testplans", "--out", folder / "suite"});
   EXPECT_EQ(suite.exit_code, 0) << suite.out << suite.err;
+  const Finished strict = run_laxity({"run", "testplans", "--strict", "--out", folder / "suite"});
+  EXPECT_EQ(strict.exit_code, 0) << strict.out << strict.err;
 }
 
 TEST(Suite, TheWorstResponseComesWithinTwoPercentOfItsBound) {

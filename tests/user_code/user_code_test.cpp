@@ -78,6 +78,17 @@ TEST_F(UserCode, AFunctionIsHeldToItsDeclaredWcet) {
   EXPECT_THAT(messages("assumption_broken"), AllOf(HasSubstr("Job 0 of 'a' overruns"), HasSubstr("990 us")));
 }
 
+TEST_F(UserCode, AFunctionThatTakesThreeTimesItsWcetFailsAStrictRun) {
+  const std::string task =
+      "- {name: a, period: 10ms, requirements: [R-1], body: [{call: long_float, wcet: 333us}]}";
+  EXPECT_THAT(run(task).out, HasSubstr("0 of 1 hard task is guaranteed (void bounds: a)"));
+  EXPECT_EQ(json("report.json").at("verdict"), "pass");
+  EXPECT_EQ(json("report.json").at("requirements").at(0).at("evidence"), "observed");
+
+  EXPECT_EQ(run(task + "\nstrict: true").exit_code, 1);
+  EXPECT_EQ(json("report.json").at("requirements").at(0).at("verdict"), "fail");
+}
+
 TEST_F(UserCode, AnUndeclaredLockBreaksAnAssumption) {
   run(R"(
 - {name: a, period: 10ms, body: [{call: use_lock, wcet: 20us}]}

@@ -23,8 +23,8 @@ ExitCode check(const Arguments& arguments) {
     options.sample_rate_hz = capture::parse_sample_rate(*rate);
   if (const auto cost = arguments.text("--kernel-cost")) options.kernel_cost = read_kernel_cost(*cost);
   const std::filesystem::path folder = chosen_folder(arguments, plan.name);
-  return show_run(engine::check(plan, *arguments.text("--capture"), options, folder), folder,
-                  arguments.has("--json"));
+  return show_run(engine::check(plan, *arguments.text("--capture"), options, folder, input_files(arguments)),
+                  folder, arguments.has("--json"));
 }
 
 const Registration check_command(
@@ -34,6 +34,7 @@ const Registration check_command(
                           {"--capture", "FILE", "A sigrok .sr file, a VCD, or a Saleae or sigrok CSV", true},
                           {"--samplerate", "RATE", "The sample rate, if the file states none"},
                           {"--kernel-cost", "TIME", "The most that the recorded kernel takes for each job"},
+                          strict_parameter(),
                           out_parameter(),
                           json_parameter()}),
      check});

@@ -42,13 +42,21 @@ PlanFiles write_plans(const plan::Plan& plan, const repro::Hunt& hunt, engine::F
 // Rounded down, so that 100% is never shown for less.
 std::string percent(double share) { return fmt::format("{:.1f}%", static_cast<int>(share * 1000) / 10.0); }
 
-std::string conclusion(const repro::Hunt& hunt) {
+std::string conclusion(const plan::Plan& plan, const repro::Hunt& hunt) {
+  const auto reach = [](const repro::WorstCase& worst) { return worst.reach(); };
+  const auto furthest = std::ranges::max_element(hunt.tasks, {}, reach);
+  if (furthest->reach() > 1 && !hunt.overrun.empty()) {
+    return fmt::format("{} came to {} of its bound, after an overrun. {}",
+                       plan.tasks[static_cast<std::size_t>(furthest - hunt.tasks.begin())].name,
+                       percent(*furthest->reach()), hunt.overrun);
+  }
   if (!hunt.failures.empty()) return "Not every trial passed.";
-  if (hunt.verdict != report::Verdict::pass) return "Not every task's worst case was tried.";
+  if (hunt.verdict != report::Verdict::pass) return hunt.doubt;
   std::optional<double> least;
   for (const repro::WorstCase& worst : hunt.tasks) {
     if (worst.reach() && (!least || worst.reach() < least)) least = worst.reach();
   }
+  if (!hunt.overrun.empty()) return "Every trial passed, but an overrun voids the bounds. " + hunt.overrun;
   if (!least) return "Every trial passed; no task has a bound.";
   return fmt::format("Every trial passed, and every task with a bound came to {} of it or more.",
                      percent(*least));
@@ -70,7 +78,7 @@ void print_table(const plan::Plan& plan, const repro::Hunt& hunt, const PlanFile
                report::printable(fmt::format("{}: {}: {}", *file++, timeline::to_string(failure.symptom.kind),
                                              failure.message)));
   }
-  fmt::print("{}: {}\n", report::to_capitals(hunt.verdict), conclusion(hunt));
+  fmt::print("{}: {}\n", report::to_capitals(hunt.verdict), report::printable(conclusion(plan, hunt)));
 }
 
 void print_json(const plan::Plan& plan, const repro::Hunt& hunt, const PlanFiles& files) {
@@ -79,7 +87,7 @@ void print_json(const plan::Plan& plan, const repro::Hunt& hunt, const PlanFiles
       .member("format", 1)
       .member("name", plan.name)
       .member("verdict", report::to_string(hunt.verdict));
-  json.member("trials", hunt.trials);
+  json.member("reason", conclusion(plan, hunt)).member("trials", hunt.trials);
   std::size_t at = 0;
   json.objects("tasks", hunt.tasks, [&](const repro::WorstCase& worst) {
     json.member("name", plan.tasks[at].name).member("max_response_us", worst.response);
@@ -101,12 +109,15 @@ ExitCode hunt(const Arguments& arguments) {
     throw InputError(Place{plan.file}, "tasks: there is no task to drive to its worst case");
   ProgressLine progress;
   progress.set_subject(plan.name);
-  repro::HuntOptions options{.progress = [&](double fraction) { progress.show("hunting", fraction); }};
+  repro::HuntOptions options{.keep_offsets = arguments.has("--keep-offsets"),
+                             .progress = [&](double fraction) { progress.show("hunting", fraction); }};
   options.trials_per_task = positive_number(arguments, "--trials", options.trials_per_task);
-  engine::Rig rig(chosen_fixture(arguments), {.stop = &interrupted()});
+  const bench::Fixture fixture = chosen_fixture(arguments);
+  engine::Rig rig(fixture, {.stop = &interrupted()});
   engine::Folder folder(chosen_folder(arguments, plan.name + "-hunt"),
-                        engine::begin_manifest(engine::Manifest::Kind::collection, plan.name, {}));
-  const repro::Hunt hunt = repro::hunt(plan, rig, options);
+                        engine::begin_manifest(engine::Manifest::Kind::collection, plan.name, {}),
+                        {input_files(arguments, fixture)});
+  const repro::Hunt hunt = engine::unless_refused(folder, [&] { return repro::hunt(plan, rig, options); });
   progress.clear();
   const PlanFiles files = write_plans(plan, hunt, folder);
   if (arguments.has("--json")) {
@@ -122,6 +133,9 @@ const Registration hunt_command(
      "laxity hunt plan.yaml --out worst",
      with_plan_overrides({{"PLAN", "", "A plan or a CSV task table", true},
                           {"--trials", "N", "The most runs to spend on each task (default: 60)"},
+                          {"--keep-offsets", "",
+                           "Keep the plan's offsets, and vary only jitter and sporadic arrivals"},
+                          strict_parameter(),
                           fixture_parameter(),
                           firmware_parameter(),
                           out_parameter("NAME-hunt"),

@@ -18,6 +18,7 @@ constexpr std::string_view starter_plan = R"(#
 scheduler: rm     # timeline, rm, dm, fp, edf or share
 protocol: pip     # for locks: none, npp, pip, pcp, ipcp or srp
 duration: 500ms   # how long jobs arrive
+strict: true      # pass only if every hard task is guaranteed, and no job breaks its declared limits
 
 tasks:
   - name: sensor

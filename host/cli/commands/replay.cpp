@@ -51,7 +51,8 @@ ExitCode replay(const Arguments& arguments) {
   const bench::Fixture fixture = fixture_to_repeat(stored, arguments, progress);
   const std::filesystem::path folder = chosen_folder(arguments, stored.plan().name + "-replay");
   progress.set_subject(stored.manifest().name);
-  const repro::Replay replay = repro::replay(stored, fixture, folder, progress.run_options());
+  const repro::Replay replay =
+      repro::replay(stored, fixture, folder, progress.run_options(input_files(arguments, fixture)));
   progress.clear();
   if (arguments.has("--json")) {
     print_json(replay, folder);

@@ -6,6 +6,7 @@
 #include "cli/running.hpp"
 #include "engine/suite.hpp"
 #include "report/escape.hpp"
+#include "report/guarantees.hpp"
 #include "report/outputs.hpp"
 #include "report/summary.hpp"
 #include "report/words.hpp"
@@ -17,16 +18,18 @@ namespace {
 namespace fs = std::filesystem;
 
 ExitCode run_one(const plan::Plan& plan, const bench::Fixture& fixture, const Arguments& arguments) {
+  const engine::InputFiles inputs = input_files(arguments, fixture);
   const fs::path folder = chosen_folder(arguments, plan.name);
   ProgressLine progress;
   progress.set_subject(plan.name);
-  const report::Report report = engine::run(plan, fixture, folder, progress.run_options());
+  const report::Report report = engine::run(plan, fixture, folder, progress.run_options(inputs));
   progress.clear();
   return show_run(report, folder, arguments.has("--json"));
 }
 
 ExitCode run_many(const std::vector<plan::Plan>& plans, const bench::Fixture& fixture,
                   const Arguments& arguments) {
+  const engine::InputFiles inputs = input_files(arguments, fixture);
   const fs::path folder = chosen_folder(arguments, "suite");
   const bool as_json = arguments.has("--json");
   ProgressLine progress;
@@ -43,7 +46,8 @@ ExitCode run_many(const std::vector<plan::Plan>& plans, const bench::Fixture& fi
               show_run(report, run_folder, true);
             } else {
               fmt::print("{:<12} {}: {}\n", report::to_capitals(report.verdict),
-                         report::printable(report.plan.name), report::printable(report.reason));
+                         report::printable(report.plan.name),
+                         report::printable(report::conclusion_of(report::summarize(report))));
             }
             std::fflush(stdout);
           },
@@ -54,15 +58,12 @@ ExitCode run_many(const std::vector<plan::Plan>& plans, const bench::Fixture& fi
             refused = true;
           }};
   std::vector<report::Summary> runs;
-  for (const fs::path& run : engine::run_suite(plans, fixture, folder, progress.run_options(), listener)) {
+  for (const fs::path& run :
+       engine::run_suite(plans, fixture, folder, progress.run_options(inputs), listener)) {
     runs.push_back(report::read_summary_or_inconclusive(run));
   }
-  const report::Verdict verdict = report::overall_verdict(runs);
-  if (!as_json) {
-    fmt::print("\n{}: {}\nIndex: {}\n", report::to_capitals(verdict), report::tally(runs),
-               report::printable((folder / "index.html").string()));
-  }
-  return refused ? ExitCode::bad_input : report::exit_code(verdict);
+  if (!as_json) show_suite(runs, folder);
+  return refused ? ExitCode::bad_input : report::exit_code(report::overall_verdict(runs));
 }
 
 ExitCode run_plans(const Arguments& arguments) {
@@ -81,6 +82,7 @@ const Registration run_command(
     {"run", "Run plans on a bench, and compare what was measured with the bounds",
      "laxity run plan.yaml --out results",
      with_plan_overrides({{"PLAN", "", "A plan, a CSV task table, or a folder of them", true, true},
+                          strict_parameter(),
                           fixture_parameter(),
                           firmware_parameter(),
                           out_parameter(),

@@ -2,10 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <fstream>
-
 #include "base/files.hpp"
+#include "base/sha256.hpp"
 #include "cli/running.hpp"
+#include "engine/stamps.hpp"
+#include "plan/limits.hpp"
 #include "plan/writer.hpp"
 #include "report/escape.hpp"
 #include "report/json_writer.hpp"
@@ -16,15 +17,21 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Tells a plan file that may be replaced from one of the user's.
-constexpr std::string_view signature = "# Written by laxity shrink.";
+// These two lines tell a plan file that may be replaced from one that is, or has become, the user's.
+constexpr std::string_view signature = "# Written by laxity shrink.\n";
+constexpr std::string_view digest_lead = "# SHA-256 of the lines below: ";
+
+std::string with_signature(std::string_view yaml) {
+  return fmt::format("{}{}{}\n{}", signature, digest_lead, sha256(yaml), yaml);
+}
 
 repro::Symptom choose_symptom(const report::Report& report, const Arguments& arguments) {
   const std::optional<std::string> kind = arguments.text("--finding");
   const std::optional<std::string> task = arguments.text("--task");
   std::string others;
   for (const repro::Symptom& symptom : repro::symptoms_of(report)) {
-    const bool harmless = symptom.kind == timeline::Finding::Kind::assumption_broken;
+    const bool harmless =
+        symptom.kind == timeline::Finding::Kind::assumption_broken && !repro::find(report, symptom)->fails;
     if ((kind ? *kind == timeline::to_string(symptom.kind) : !harmless) && (!task || task == symptom.task))
       return symptom;
     others += (others.empty() ? "; it has " : ", ") + repro::to_text(symptom);
@@ -38,13 +45,18 @@ bool names_a_plan_file(const fs::path& out) {
   return out.extension() == ".yaml" || out.extension() == ".yml";
 }
 
-void require_replaceable(const fs::path& file) {
-  if (!fs::exists(fs::symlink_status(file))) return;
-  std::string first_line;
-  if (fs::is_regular_file(file)) std::getline(std::ifstream(file), first_line);
-  if (first_line == signature) return;
-  throw InputError(Place{file.string()},
-                   "was not written by laxity shrink and would be overwritten; choose another --out");
+// Returns whether the file is of the first release, which left no means to tell a change.
+bool require_replaceable(const fs::path& file) {
+  if (!is_there(file)) return false;
+  const std::string text = fs::is_regular_file(file) ? read_file(file, plan::max_file_bytes) : "";
+  const auto refuse = [&](const std::string& why) {
+    throw InputError(Place{file.string()}, why + " and would be overwritten; choose another --out");
+  };
+  if (!text.starts_with(signature)) refuse("was not written by laxity shrink");
+  if (!text.substr(signature.size()).starts_with(digest_lead)) return true;
+  if (text != with_signature(text.substr(text.find('\n', signature.size()) + 1)))
+    refuse("was changed since laxity shrink wrote it,");
+  return false;
 }
 
 void print_table(const plan::Plan& before, const repro::Shrunk& shrunk, const repro::Symptom& symptom) {
@@ -76,13 +88,15 @@ void print_json(const repro::Shrunk& shrunk, const repro::Symptom& symptom, cons
 }
 
 // Returns the plan's file. A folder gets a run of the plan too.
-fs::path store(const plan::Plan& plan, const bench::Fixture& fixture, const fs::path& out) {
+fs::path store(const plan::Plan& plan, const bench::Fixture& fixture, const fs::path& out,
+               const engine::InputFiles& inputs) {
   if (!names_a_plan_file(out)) {
-    engine::run(plan, fixture, out);
+    engine::run(plan, fixture, out, {.inputs = inputs});
     return out / engine::file::plan;
   }
   if (out.has_parent_path()) fs::create_directories(out.parent_path());
-  write_file(out, fmt::format("{}\n{}", signature, plan::to_yaml(plan)));
+  if (require_replaceable(out)) engine::keep_as_earlier(out, out);
+  write_file(out, with_signature(plan::to_yaml(plan)));
   return out;
 }
 
@@ -118,7 +132,8 @@ ExitCode shrink(const Arguments& arguments) {
   shrunk->plan.name = original.plan.name + "-shrunk";
   shrunk->plan.description =
       fmt::format("{}, cut down to what still shows {}.", original.plan.name, repro::to_text(symptom));
-  const fs::path file = store(shrunk->plan, fixture, chosen_folder(arguments, shrunk->plan.name));
+  const fs::path file = store(shrunk->plan, fixture, chosen_folder(arguments, shrunk->plan.name),
+                              input_files(arguments, fixture));
   if (arguments.has("--json")) {
     print_json(*shrunk, symptom, file);
   } else {

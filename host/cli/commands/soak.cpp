@@ -80,7 +80,8 @@ ExitCode soak(const Arguments& arguments) {
   const bench::Fixture fixture = chosen_fixture(arguments);
   const bool as_json = arguments.has("--json");
   engine::Folder folder(chosen_folder(arguments, "soak"),
-                        engine::begin_manifest(engine::Manifest::Kind::collection, "soak", {}));
+                        engine::begin_manifest(engine::Manifest::Kind::collection, "soak", {}),
+                        {input_files(arguments, fixture)});
   ProgressLine progress;
   std::vector<KeptAlarm> alarms;
   options.progress = [&](std::uint64_t done) {
@@ -98,7 +99,7 @@ ExitCode soak(const Arguments& arguments) {
     fmt::print("{}\n", report::printable(fmt::format("{}: {}: {}", file, alarm.kind, alarm.message)));
     std::fflush(stdout);
   };
-  const Tallies tallies = repro::soak(fixture, options);
+  const Tallies tallies = engine::unless_refused(folder, [&] { return repro::soak(fixture, options); });
   progress.clear();
   repro::SoakTally total;
   for (const auto& entry : tallies) total += entry.second;
@@ -108,7 +109,7 @@ ExitCode soak(const Arguments& arguments) {
     print_table(tallies, total);
   }
   if (alarms.empty()) {
-    folder.abandon();
+    folder.vacate();
     return total.plans == options.count ? ExitCode::pass : ExitCode::inconclusive;
   }
   folder.finish();
