@@ -19,6 +19,8 @@ using Clock = std::chrono::steady_clock;
 // Enough for a daemon that was started a moment ago.
 constexpr rpc::Milliseconds first_patience = 2s;
 constexpr rpc::Milliseconds longest_pause = 1s;
+// Even the last try gives the daemon this long.
+constexpr rpc::Milliseconds shortest_greeting = 250ms;
 // Small enough that the daemon's other clients hardly wait for one part.
 constexpr int plans_in_one_part = 200;
 
@@ -30,15 +32,22 @@ Client::Client(Remote remote) : remote_(std::move(remote)) {
 
 void Client::persist(const std::function<void()>& exchange) {
   std::optional<Clock::time_point> lost_at;
+  const auto time_left = [&] {
+    const Clock::time_point end = *lost_at + (was_answered_ ? remote_.patience : first_patience);
+    return std::chrono::ceil<rpc::Milliseconds>(end - Clock::now());
+  };
   for (rpc::Milliseconds pause = 20ms;; pause = std::min(2 * pause, longest_pause)) {
     try {
-      if (!link_) greet();
+      if (!link_)
+        greet(lost_at ? std::min(std::max(time_left(), shortest_greeting), remote_.silence_limit)
+                      : remote_.silence_limit);
       return exchange();
     } catch (const LinkLost& error) {
-      const bool was_connected = link_.has_value();
+      const bool was_silent = dynamic_cast<const LinkSilent*>(&error) != nullptr;
+      const bool was_connected = link_.has_value() && !was_silent;
       link_.reset();
-      if (!lost_at) lost_at = Clock::now();
-      if (is_stopped() || Clock::now() > *lost_at + (!was_answered_ ? first_patience : remote_.patience)) {
+      if (!lost_at) lost_at = Clock::now() - (was_silent ? remote_.silence_limit : 0ms);
+      if (is_stopped() || time_left() <= 0ms) {
         const bool may_want_tls = was_connected && !was_answered_ && remote_.ca_file.empty();
         throw BenchError(fmt::format("the daemon at {} cannot be reached: {}{}", remote_.address.to_string(),
                                      error.what(), may_want_tls ? "; if it uses TLS, give --ca" : ""));
@@ -48,21 +57,24 @@ void Client::persist(const std::function<void()>& exchange) {
       throw;
     }
     if (remote_.on_retry) remote_.on_retry();
-    std::this_thread::sleep_for(pause);
+    std::this_thread::sleep_for(std::min(pause, time_left()));
   }
 }
 
-void Client::greet() {
-  link_.emplace(remote_.address, remote_.ca_file);
+void Client::greet(rpc::Milliseconds time_limit) {
+  link_.emplace(remote_.address, remote_.ca_file, time_limit);
   wire::Request request;
   request.mutable_hello()->set_protocol(rpc::protocol_version);
   request.mutable_hello()->set_token(remote_.token);
-  const std::string daemon = exchange(request, wire::Reply::kWelcome).welcome().daemon();
-  if (!daemon_.empty() && daemon != daemon_) {
+  const wire::Welcome welcome = exchange(request, wire::Reply::kWelcome).welcome();
+  link_->set_time_limit(remote_.silence_limit);
+  if (!daemon_.empty() && welcome.daemon() != daemon_) {
     throw BenchError(fmt::format("the daemon at {} came back with another state folder, and lacks the jobs",
                                  remote_.address.to_string()));
   }
-  daemon_ = daemon;
+  daemon_ = welcome.daemon();
+  knows_strict_ = welcome.knows_strict();
+  ++connections_;
 }
 
 wire::Reply Client::receive(wire::Reply::KindCase expected) {

@@ -19,8 +19,10 @@ struct Remote {
   rpc::Address address;
   std::string token;
   std::string ca_file;
-  // How long to go on trying a daemon that has answered before.
+  // How long to go on trying a daemon that has answered before, from its last sign of life.
   rpc::Milliseconds patience = std::chrono::seconds(10);
+  // After this long without a word, a connection counts as lost.
+  rpc::Milliseconds silence_limit = std::chrono::seconds(30);
   const std::atomic<bool>* stop = nullptr;
   std::function<void()> on_retry;
 };
@@ -31,6 +33,10 @@ class Client {
   explicit Client(Remote remote);
 
   bool is_stopped() const { return remote_.stop && *remote_.stop; }
+  // A daemon of the first release would ignore --strict.
+  bool knows_strict() const { return knows_strict_; }
+  // Grows with each new connection, after which the daemon may have another past.
+  std::uint64_t connections() const { return connections_; }
 
   // Returns the image's digest.
   std::string upload(const std::filesystem::path& image);
@@ -48,7 +54,7 @@ class Client {
 
  private:
   void persist(const std::function<void()>& exchange);
-  void greet();
+  void greet(rpc::Milliseconds time_limit);
   wire::Reply ask(const wire::Request& request, wire::Reply::KindCase expected);
   wire::Reply exchange(const wire::Request& request, wire::Reply::KindCase expected);
   wire::Reply receive(wire::Reply::KindCase expected);
@@ -56,6 +62,8 @@ class Client {
   const Remote remote_;
   std::optional<Link> link_;
   std::string daemon_;
+  std::uint64_t connections_ = 0;
+  bool knows_strict_ = false;
   bool was_answered_ = false;  // by a daemon, if only with a refusal
 };
 

@@ -15,23 +15,21 @@ namespace fs = std::filesystem;
 using engine::Manifest;
 
 constexpr const char* job_file = "farm.json";
-constexpr const char* attempts_folder = "attempts";
 constexpr const char* incoming_folder = ".laxity-incoming";
 
-void clear(const fs::path& run) {
-  if (!fs::exists(run)) return;
-  engine::clear_for_run(run);
-  if (!fs::is_directory(run / attempts_folder)) return;
-  for (const fs::directory_entry& attempt : fs::directory_iterator(run / attempts_folder)) {
-    if (!engine::read_manifest(attempt.path())) continue;
-    engine::clear_for_run(attempt.path());
-    rmdir(attempt.path().c_str());
+// Those that were set aside, with their folders unless somebody else's files are in them.
+void drop_old_attempts(const fs::path& run) {
+  std::error_code none_if_absent;
+  for (const fs::directory_entry& attempt :
+       fs::directory_iterator(run / engine::file::attempts, none_if_absent)) {
+    if (engine::discard_earlier(attempt.path())) rmdir(attempt.path().c_str());
   }
-  rmdir((run / attempts_folder).c_str());
+  rmdir((run / engine::file::attempts).c_str());
 }
 
 // Moves a run's files to their place, as files that a later run may replace, with the verdict last.
-void install(const fs::path& source, const fs::path& target, const std::optional<std::string>& job_json) {
+void install(const fs::path& source, const fs::path& target, const std::optional<std::string>& job_json,
+             const engine::Safeguards& safeguards) {
   std::optional<Manifest> manifest = engine::read_manifest(source);
   // Writing it again would hide that it had been changed.
   if (!manifest || !manifest->intact) manifest = engine::begin_manifest(Manifest::Kind::run, "", {});
@@ -45,10 +43,10 @@ void install(const fs::path& source, const fs::path& target, const std::optional
   std::partition(names.begin(), names.end(),
                  [](const std::string& name) { return name != "report.json" && name != "junit.xml"; });
 
-  engine::Folder folder(target, *manifest);
+  engine::Folder folder(target, *manifest, safeguards);
   if (job_json) write_file(folder.add_file(job_file), *job_json);
   for (const std::string& name : names) fs::rename(source / name, folder.add_file(name));
-  if (finished) folder.finish();
+  finished ? folder.finish() : folder.stamp_files();
 }
 
 // For a job that no attempt's report speaks for. It is never a pass.
@@ -71,29 +69,47 @@ bool speaks_for(const wire::Job& job, const fs::path& run) {
   }
 }
 
-std::vector<std::string> folders_for(const std::vector<Destination::Entry>& entries) {
+std::vector<std::string> names_of(const std::vector<Destination::Entry>& entries) {
   std::vector<std::string> names;
   for (const Destination::Entry& entry : entries) names.push_back(entry.name);
-  return engine::folder_names(names);
+  return names;
 }
 
 }  // namespace
 
-Destination::Destination(const fs::path& folder, const std::vector<Entry>& entries)
-    : index_(folder, engine::begin_suite(folders_for(entries))) {
-  for (const std::string& name : index_.manifest().runs) {
-    if (entries[runs_.size()].pruned) {
-      runs_.push_back(folder / incoming_folder / name);
-    } else {
-      clear(runs_.emplace_back(folder / name));
+Destination::Destination(const fs::path& folder, const std::vector<Entry>& entries, engine::InputFiles inputs,
+                         bool with_own_image)
+    : safeguards_{std::move(inputs)},
+      with_own_image_(with_own_image),
+      suite_(folder, names_of(entries), safeguards_.inputs) {
+  engine::unless_refused(suite_, [&] {
+    for (const Entry& entry : entries) {
+      const fs::path run = suite_.run_folder(runs_.size());
+      runs_.push_back(entry.pruned ? folder / incoming_folder / run.filename() : run);
+      if (!entry.pruned) clear(run);
     }
-  }
+  });
 }
 
-Fetched Destination::fetch(Client& client, rpc::JobId job, std::size_t position) {
-  const fs::path incoming = index_ / incoming_folder;
-  Fetched fetched{client.fetch(job, incoming), runs_[position]};
+void Destination::clear(const fs::path& run) {
+  Manifest coming = engine::begin_manifest(Manifest::Kind::run, "", engine::run_files(with_own_image_));
+  if (fs::is_directory(run / engine::file::attempts)) {
+    for (const fs::directory_entry& attempt : fs::directory_iterator(run / engine::file::attempts)) {
+      if (engine::read_manifest(attempt.path())) suite_.clear(attempt.path(), coming, safeguards_);
+    }
+  }
+  coming.files.emplace_back(job_file);
+  suite_.clear(run, coming, safeguards_);
+}
+
+Fetched Destination::fetch(Client& client, const wire::Job& job, std::size_t position) {
+  const fs::path incoming = folder() / incoming_folder;
+  Fetched fetched{client.fetch(rpc::JobId{job.id()}, incoming), runs_[position]};
+  if (fetched.job.identity() != job.identity())
+    throw BenchError(
+        fmt::format("the daemon's job {} is another one by now, as after a restore of its state", job.id()));
   clear(fetched.folder);
+  drop_old_attempts(fetched.folder);
 
   std::optional<fs::path> deciding;
   std::vector<std::string> attempt_folders;
@@ -104,21 +120,20 @@ Fetched Destination::fetch(Client& client, rpc::JobId job, std::size_t position)
       deciding = incoming / attempt.id();
       place = '.';
     } else {
-      place = fmt::format("{}/{}", attempts_folder, attempt_folders.size());
-      install(incoming / attempt.id(), fetched.folder / place, std::nullopt);
+      place = fmt::format("{}/{}", engine::file::attempts, attempt_folders.size());
+      install(incoming / attempt.id(), fetched.folder / place, std::nullopt, safeguards_);
     }
   }
   if (!deciding) write_stand_in(fetched.job, deciding.emplace(incoming / "stand-in"));
-  install(*deciding, fetched.folder, to_json(fetched.job, attempt_folders));
+  install(*deciding, fetched.folder, to_json(fetched.job, attempt_folders), safeguards_);
   fs::remove_all(incoming);
-  fetched.verdict = report::read_summary_or_inconclusive(fetched.folder).verdict;
+  fetched.summary = report::read_summary_or_inconclusive(fetched.folder);
   return fetched;
 }
 
 std::vector<report::Summary> Destination::finish() {
-  fs::remove_all(index_ / incoming_folder);
-  report::write_suite(runs_, index_.path());
-  index_.finish();
+  fs::remove_all(folder() / incoming_folder);
+  suite_.finish(runs_);
   std::vector<report::Summary> summaries;
   for (const fs::path& run : runs_) summaries.push_back(report::read_summary_or_inconclusive(run));
   return summaries;

@@ -15,7 +15,7 @@ namespace laxity::client {
 struct Fetched {
   wire::Job job;
   std::filesystem::path folder;
-  report::Verdict verdict = report::Verdict::inconclusive;  // as the fetched report has it
+  report::Summary summary;  // as the fetched report has it
 };
 
 class Destination {
@@ -25,17 +25,25 @@ class Destination {
     bool pruned = false;  // its folder is left alone, since it may hold the only copy
   };
 
-  // Removes earlier results, so that a fetch that is cut short leaves no old pass. Throws InputError if
-  // a file of somebody else's is in the way.
-  Destination(const std::filesystem::path& folder, const std::vector<Entry>& entries);
+  // Sets earlier results aside, so that a fetch that is cut short leaves no old pass. Throws InputError,
+  // with all as it was, if a file that must not be lost is in the way.
+  Destination(const std::filesystem::path& folder, const std::vector<Entry>& entries,
+              engine::InputFiles inputs = {}, bool with_own_image = false);
 
-  Fetched fetch(Client& client, rpc::JobId job, std::size_t position);
+  // Throws BenchError if the daemon has another job under that number by now.
+  Fetched fetch(Client& client, const wire::Job& job, std::size_t position);
   // Writes the index, in which a job that was not fetched is inconclusive.
   std::vector<report::Summary> finish();
-  std::filesystem::path index_page() const { return index_ / "index.html"; }
+  // In place of that, while nothing is fetched: brings the earlier results back.
+  void abandon() { suite_.abandon(); }
+  const std::filesystem::path& folder() const { return suite_.path(); }
 
  private:
-  engine::Folder index_;
+  void clear(const std::filesystem::path& run);
+
+  const engine::Safeguards safeguards_;
+  const bool with_own_image_;
+  engine::SuiteFolder suite_;
   std::vector<std::filesystem::path> runs_;
 };
 

@@ -18,8 +18,14 @@
 namespace laxity::client {
 namespace {
 
-constexpr timeval connect_deadline{.tv_sec = 5};
-constexpr timeval deadline{.tv_sec = 30};
+// One address that does not answer must leave time for the host's others.
+constexpr rpc::Milliseconds longest_connect = std::chrono::seconds(5);
+
+void limit_waits(int descriptor, rpc::Milliseconds limit) {
+  const timeval time{.tv_sec = limit.count() / 1000, .tv_usec = limit.count() % 1000 * 1000};
+  setsockopt(descriptor, SOL_SOCKET, SO_SNDTIMEO, &time, sizeof time);
+  setsockopt(descriptor, SOL_SOCKET, SO_RCVTIMEO, &time, sizeof time);
+}
 
 // OpenSSL writes without MSG_NOSIGNAL, also while it reads.
 class QuietPipe {
@@ -43,11 +49,12 @@ class QuietPipe {
 
 [[noreturn]] void lost(int error) {
   ERR_clear_error();
-  if (error == EAGAIN || error == EINPROGRESS) throw LinkLost("it does not answer");
+  if (error == EAGAIN) throw LinkSilent();
+  if (error == EINPROGRESS) throw LinkLost("it does not answer");
   throw LinkLost(error == 0 || error == ECONNRESET ? "it closed the connection" : std::strerror(error));
 }
 
-int connect_to(const rpc::Address& address) {
+int connect_to(const rpc::Address& address, rpc::Milliseconds time_limit) {
   const addrinfo hints{.ai_flags = AI_NUMERICSERV, .ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;
   const std::string port = std::to_string(address.port);
@@ -58,12 +65,11 @@ int connect_to(const rpc::Address& address) {
   int error = 0;
   for (; found; found = found->ai_next) {
     const int descriptor = socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0);
-    setsockopt(descriptor, SOL_SOCKET, SO_SNDTIMEO, &connect_deadline, sizeof connect_deadline);
+    limit_waits(descriptor, std::min(time_limit, longest_connect));
     if (connect(descriptor, found->ai_addr, found->ai_addrlen) == 0) {
       const int on = 1;
       setsockopt(descriptor, IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
-      setsockopt(descriptor, SOL_SOCKET, SO_SNDTIMEO, &deadline, sizeof deadline);
-      setsockopt(descriptor, SOL_SOCKET, SO_RCVTIMEO, &deadline, sizeof deadline);
+      limit_waits(descriptor, time_limit);
       return descriptor;
     }
     error = errno;
@@ -74,8 +80,8 @@ int connect_to(const rpc::Address& address) {
 
 }  // namespace
 
-Link::Link(const rpc::Address& address, const std::string& ca_file)
-    : stream_(BIO_new_socket(connect_to(address), BIO_CLOSE), BIO_free_all) {
+Link::Link(const rpc::Address& address, const std::string& ca_file, rpc::Milliseconds time_limit)
+    : stream_(BIO_new_socket(connect_to(address, time_limit), BIO_CLOSE), BIO_free_all) {
   if (!ca_file.empty() || !address.is_loopback()) secure(address, ca_file);
 }
 
@@ -106,6 +112,10 @@ void Link::secure(const rpc::Address& address, const std::string& ca_file) {
     throw InputError(fmt::format("{} does not speak TLS", address.to_string()));
   }
   lost(errno);
+}
+
+void Link::set_time_limit(rpc::Milliseconds limit) {
+  limit_waits(static_cast<int>(BIO_get_fd(stream_.get(), nullptr)), limit);
 }
 
 void Link::send(std::string_view bytes) {

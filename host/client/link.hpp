@@ -8,6 +8,7 @@
 #include "base/errors.hpp"
 #include "rpc/access.hpp"
 #include "rpc/framing.hpp"
+#include "rpc/ids.hpp"
 
 struct bio_st;
 
@@ -19,12 +20,20 @@ class LinkLost : public BenchError {
   using BenchError::BenchError;
 };
 
+// The daemon gave no sign of life for the whole of the link's time limit.
+class LinkSilent : public LinkLost {
+ public:
+  LinkSilent() : LinkLost("it does not answer") {}
+};
+
 class Link {
  public:
   // Uses TLS if there is a CA file or the address is not loopback, in which case the system's CAs stand
   // in for a missing file. Throws InputError if the daemon's certificate is not to be trusted.
-  Link(const rpc::Address& address, const std::string& ca_file);
+  Link(const rpc::Address& address, const std::string& ca_file, rpc::Milliseconds time_limit);
 
+  // For each wait from now on.
+  void set_time_limit(rpc::Milliseconds limit);
   void send(std::string_view bytes);
   std::string receive_frame();
 

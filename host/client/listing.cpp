@@ -104,6 +104,7 @@ std::string to_json(const wire::Job& job, const std::vector<std::string>& attemp
     return job.has_outcome() ? std::optional(text) : std::nullopt;
   };
   json.open('{').member("format", json_format).member("job", job.id()).member("batch", job.batch());
+  json.member("identity", job.identity());
   json.member("name", job.name()).member("label", job.label()).member("state", state_of(job));
   json.member("verdict", once_ended(state_of(job))).member("reason", detail_of(job));
   json.member("submitted", iso(job.submitted())).member("finished", once_ended(iso(job.finished())));

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "base/ids.hpp"
+#include "rpc/digest.hpp"
 #include "rpc/outcomes.hpp"
 #include "rpc/parcels.hpp"
 #include "rpc/wording.hpp"
@@ -69,11 +70,13 @@ std::optional<wire::Order> BoardKeeper::take() {
   auto order = site_.queue.take([&](const wire::Needs& needs) { return site_.roster.may_run(slot_, needs); });
   if (!order) return farm_ && farm_->is_connected() ? farm_->take(slot_) : std::nullopt;
   order->mutable_attempt()->set_id(rpc::random_id());
+  order->mutable_attempt()->set_offered_by(site_.process);
   return order;
 }
 
 void BoardKeeper::attempt(wire::Order& order) {
   wire::Attempt& attempt = *order.mutable_attempt();
+  attempt.set_digest(rpc::digest_of(order.plan(), order.image()));
   attempt.set_board(settings_.name);
   attempt.set_board_key(site_.roster.board(slot_).key());
   attempt.set_host(site_.settings.host);

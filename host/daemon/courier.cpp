@@ -8,9 +8,7 @@ namespace laxity::daemon {
 
 Courier::Courier(Site& site, FarmLink* farm) : site_(site), farm_(farm) {
   for (wire::Attempt& attempt : site_.state.recover()) {
-    const bool is_own = attempt.origin() == site_.id;
-    if (!is_own && !farm_) continue;
-    if (is_own) site_.queue.hold(rpc::JobId{attempt.job()});
+    if (site_.is_own(attempt)) site_.queue.hold(rpc::JobId{attempt.job()});
     attempt.set_ended(rpc::to_wire(rpc::wall_clock()));
     *attempt.mutable_outcome() = rpc::outcome(wire::INTERRUPTED, "The daemon died during the run.");
     deliver(std::move(attempt));
@@ -41,8 +39,9 @@ void Courier::uphold_failure(wire::Attempt& attempt) const {
 }
 
 void Courier::deliver(wire::Attempt attempt) {
-  const bool is_own = attempt.origin() == site_.id;
+  bool is_own = false;
   const bool delivered = site_.troubles.guard("recording results", [&] {
+    is_own = site_.is_own(attempt);
     uphold_failure(attempt);
     const std::filesystem::path folder = site_.state.working_folder(attempt);
     // What an interrupted run has written may be the very thing that fills the disk.
@@ -50,8 +49,10 @@ void Courier::deliver(wire::Attempt attempt) {
       site_.state.discard(folder);
     if (is_own) {
       site_.record(attempt, folder);
-    } else {
+    } else if (farm_) {
       farm_->send_back(attempt);
+    } else if (attempt.outcome().verdict() == wire::FAIL) {
+      site_.state.keep_unclaimed(attempt, folder);
     }
     if (farm_) farm_->settle(attempt);
   });

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <csignal>
 #include <map>
 #include <thread>
@@ -70,7 +71,7 @@ class Caretaker {
       const bool room_is_short = bytes > retention.bytes || !site_.state.has_room();
       const auto job = site_.history.next_to_prune(retention.age, room_is_short, rpc::wall_clock());
       if (!job) break;
-      site_.state.discard(site_.state.evidence(*job));
+      site_.state.prune(*job, site_.history.attempts_of(*job));
       bytes -= std::min(bytes, site_.history.note_pruned(*job));
     }
     site_.history.forget_old_jobs(rpc::wall_clock());
@@ -82,6 +83,19 @@ class Caretaker {
   FarmLink* const farm_;
   std::map<std::string, Clock::time_point> stranded_since_;
 };
+
+// After a database was lost, or restored from a backup that is older than the folders.
+void leave_unknown_runs_alone(Site& site) {
+  site.history.number_after(site.state.last_number());
+  const auto unknown = std::ranges::count_if(
+      site.state.kept_runs(), [&](const KeptRun& run) { return !site.history.has_attempt(run.attempt); });
+  if (unknown == 0) return;
+  site.troubles.raise(
+      "history",
+      fmt::format("the database lacks {} of the run folders, which are left alone. With the daemon stopped, "
+                  "`laxityd --state {} --rebuild-history` adds them",
+                  unknown, site.state.path().string()));
+}
 
 class Threads {
  public:
@@ -107,9 +121,13 @@ void serve(const Settings& settings, const std::atomic<bool>& stop,
   Server server(settings.listen);
   const std::unique_ptr<FarmLink> farm = settings.farm ? std::make_unique<FarmLink>(site) : nullptr;
   Courier courier(site, farm.get());
+  leave_unknown_runs_alone(site);
 
   Threads threads(site.alarm);
   threads.add([&] { Caretaker(site, courier, farm.get()).serve(); });
+  threads.add([&] {
+    for (; !site.alarm.is_stopping(); site.alarm.pause(1min)) site.database_watch.check_if_due();
+  });
   if (farm) {
     threads.add([&] { farm->serve_as_origin(); });
     threads.add([&] { farm->keep_in_touch(); });

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "daemon/every.hpp"
+#include "report/summary.hpp"
 #include "rpc/outcomes.hpp"
 #include "rpc/parcels.hpp"
 
@@ -21,8 +22,21 @@ constexpr auto progress_period = 500ms;
 constexpr auto image_refresh = 1h;
 // Offering a long queue must not hold up the results.
 constexpr int offers_at_once = 50;
+// A result that a twin has not claimed after this many pauses, of this length, is nobody's.
+constexpr std::uint64_t turns_for_a_twin = 500;
+constexpr rpc::Milliseconds pause_for_a_twin = 20ms;
 
 std::uint64_t sequence_of(const store::Offer& offer) { return static_cast<std::uint64_t>(offer.ticket); }
+
+// How the report of a pass shows that it is not the one that was asked for, if it does.
+std::optional<std::string> find_mismatch(const wire::Order& order, const std::filesystem::path& evidence) {
+  const report::Summary run = report::read_summary_or_inconclusive(evidence);
+  if (order.plan().strict() && !run.strict)
+    return "The run was not strict; its worker's laxityd may be too old for that.";
+  if (!order.image().empty() && run.provenance_of("firmware_sha256") != order.image())
+    return "The run was not made with the job's firmware image.";
+  return std::nullopt;
+}
 
 }  // namespace
 
@@ -55,12 +69,13 @@ void FarmLink::serve_as_origin() {
 bool FarmLink::offer_some() {
   for (int count = 0; count < offers_at_once; ++count) {
     if (const std::optional<store::Offer> stale = site_.queue.next_to_withdraw()) {
-      exchange_.withdraw(sequence_of(*stale), stale->job);
+      exchange_.withdraw(sequence_of(*stale), stale->job, stale->identity);
       site_.queue.note_withdrawn(*stale);
       continue;
     }
-    const std::optional<wire::Order> order = site_.queue.next_to_offer();
+    std::optional<wire::Order> order = site_.queue.next_to_offer();
     if (!order) return false;
+    order->mutable_attempt()->set_offered_by(site_.process);
     const std::uint64_t connection = exchange_.connect();
     const bool is_fresh = order->image() == image_sent_ && connection == image_connection_ &&
                           Clock::now() < image_sent_at_ + image_refresh;
@@ -70,7 +85,7 @@ bool FarmLink::offer_some() {
       image_sent_at_ = Clock::now();
       image_connection_ = connection;
     }
-    const store::Ticket ticket{static_cast<std::int64_t>(exchange_.offer(*order))};
+    const store::Ticket ticket{static_cast<std::int64_t>(exchange_.offer(*order, offer_series_))};
     site_.queue.note_offered({rpc::JobId{order->attempt().job()}, order->attempt().round(), ticket});
     site_.alarm.ring();
   }
@@ -83,7 +98,17 @@ bool FarmLink::collect(rpc::Milliseconds wait) {
   if (!delivery) return false;
   wire::Attempt attempt;
   if (attempt.ParseFromString(delivery->data) && rpc::is_id(attempt.id())) {
-    if (site_.queue.awaits(attempt)) record(attempt);
+    // Twins share one queue of results.
+    if (site_.twins.host() && !site_.is_own(attempt) && delivery->count < turns_for_a_twin) {
+      exchange_.give_back(delivery->receipt);
+      site_.alarm.pause(pause_for_a_twin);
+      return true;
+    }
+    if (site_.queue.awaits(attempt)) {
+      record(attempt);
+    } else if (!site_.queue.knows(attempt)) {
+      keep_unclaimed(attempt);
+    }
     exchange_.erase_folder(attempt.id());
   }
   exchange_.acknowledge(delivery->receipt);
@@ -102,14 +127,34 @@ void FarmLink::record(wire::Attempt attempt) {
         verdict == wire::PASS ? wire::INCONCLUSIVE : verdict,
         fmt::format("The evidence was lost on the way: {}. {}", error.what(), attempt.outcome().reason()));
   }
+  if (attempt.outcome().verdict() == wire::PASS) {
+    const std::optional<wire::Order> order = site_.queue.order_of(rpc::JobId{attempt.job()});
+    if (const auto mismatch = order ? find_mismatch(*order, evidence.path()) : std::nullopt)
+      *attempt.mutable_outcome() = rpc::outcome(wire::INCONCLUSIVE, *mismatch);
+  }
   site_.record(attempt, evidence.path());
+}
+
+// Its job was accepted after the backup that this state is from, or by a twin that has gone.
+void FarmLink::keep_unclaimed(const wire::Attempt& attempt) {
+  log(fmt::format("a result came for job {} ({}), which is not this database's job of that number",
+                  attempt.job(), attempt.name()));
+  if (attempt.outcome().verdict() != wire::FAIL) return;
+  const Draft evidence(site_.state.new_draft_path());
+  try {
+    exchange_.get_folder(attempt.id(), evidence.path(), rpc::max_evidence_bytes);
+    site_.state.keep_unclaimed(attempt, evidence.path());
+  } catch (const rpc::DamagedParcel& error) {
+    log(fmt::format("its evidence was lost on the way: {}", error.what()));
+  }
 }
 
 // A worker stores its result before it acknowledges the order. So an order that is gone, with no
 // result waiting, was lost by the broker. Offering it again in error costs only a second attempt.
 void FarmLink::replace_lost_orders() {
   while (const std::optional<store::Offer> offer = site_.queue.oldest_offer()) {
-    if (exchange_.holds(sequence_of(*offer), offer->job) || collect(0ms)) return;
+    if (exchange_.holds(sequence_of(*offer), offer->job, offer->identity) || collect(0ms)) return;
+    offer_series_ = rpc::random_id();
     site_.queue.note_lost(*offer);
   }
 }
@@ -187,6 +232,7 @@ void FarmLink::keep_in_touch() {
       const bool is_new = std::exchange(connection, current) != current;
       if (renewal.is_due() || is_new) renew_leases();
       read_bulletins();
+      warn_of_twins();
       wire::Bulletin news = bulletin();
       news.set_arriving(is_new);
       if (broadcast.is_due() || is_new) return exchange_.announce(news);
@@ -213,6 +259,8 @@ void FarmLink::renew_leases() {
 
 void FarmLink::read_bulletins() {
   for (const wire::Bulletin& heard : exchange_.bulletins()) {
+    if (heard.process() == site_.process) continue;
+    if (heard.daemon() == site_.id) site_.twins.hear(heard, lease_);
     site_.roster.hear(heard, lease_);
     for (const std::string& attempt : heard.unwanted_attempts()) site_.roster.call_off(attempt);
     std::vector<std::string> unwanted;
@@ -228,9 +276,22 @@ void FarmLink::read_bulletins() {
   }
 }
 
+void FarmLink::warn_of_twins() {
+  const std::optional<std::string> twin = site_.twins.host();
+  if (!twin) return site_.troubles.clear("identity");
+  site_.troubles.raise(
+      "identity",
+      fmt::format(
+          "another live daemon{} has the same id, {}, so one state folder is a copy of the other. Stop the "
+          "copy, run `laxityd --state DIR --new-identity` on its folder, and start it again",
+          twin->empty() ? "" : ", " + *twin + ",", site_.id));
+}
+
 wire::Bulletin FarmLink::bulletin() {
   wire::Bulletin news;
   news.set_daemon(site_.id);
+  news.set_process(site_.process);
+  news.set_host(site_.settings.host);
   for (const wire::Board& board : site_.roster.own_boards()) *news.add_boards() = board;
   return news;
 }

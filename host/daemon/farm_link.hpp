@@ -36,11 +36,13 @@ class FarmLink {
   bool offer_some();
   bool collect(rpc::Milliseconds wait);
   void record(wire::Attempt attempt);
+  void keep_unclaimed(const wire::Attempt& attempt);
   void replace_lost_orders();
 
   void fetch_image(wire::Order& order);
   void renew_leases();
   void read_bulletins();
+  void warn_of_twins();
   wire::Bulletin bulletin();
 
   Site& site_;
@@ -49,6 +51,7 @@ class FarmLink {
   std::atomic<bool> connected_{false};
 
   // Of the origin's thread.
+  std::string offer_series_ = rpc::random_id();
   std::string image_sent_;
   Clock::time_point image_sent_at_;
   std::uint64_t image_connection_ = 0;

@@ -59,7 +59,8 @@ wire::JobList list_jobs(Site& site, const wire::ListJobs& query) {
     if (!job.has_outcome()) {
       if (!boards) boards = site.roster.all_boards();
       for (const wire::Board& board : *boards) {
-        if (board.attempt().origin() == site.id && board.attempt().job() == job.id())
+        if (board.attempt().origin() == site.id && board.attempt().job() == job.id() &&
+            board.attempt().job_identity() == job.identity())
           *job.mutable_running_on() = board;
       }
       if (const auto obstacle = site.roster.obstacle(job.needs())) job.set_obstacle(*obstacle);
@@ -83,7 +84,12 @@ wire::Status status(Site& site) {
   wire::Status status;
   status.set_host(site.settings.host);
   status.set_version(std::string(version()));
-  status.set_open_jobs(site.queue.open_jobs());
+  site.database_watch.check_if_quick();
+  try {
+    status.set_open_jobs(site.queue.open_jobs());
+  } catch (const store::DamagedDatabase& error) {
+    site.troubles.raise("database", error.what());
+  }
   if (site.settings.farm) status.set_broker(site.settings.farm->broker.servers.front());
   for (const std::string& trouble : site.troubles.all()) status.add_troubles(trouble);
   for (const wire::Board& board : site.roster.all_boards()) *status.add_boards() = board;

@@ -7,6 +7,7 @@
 
 #include "base/errors.hpp"
 #include "base/ids.hpp"
+#include "rpc/limits.hpp"
 #include "rpc/wording.hpp"
 #include "text/words.hpp"
 
@@ -170,8 +171,8 @@ wire::Board& Roster::leased(const std::string& lease_or_board) {
 wire::Board Roster::reserve(const wire::Reserve& request) {
   const rpc::Milliseconds length(request.milliseconds());
   if (!rpc::is_id(request.lease())) throw InputError("a lease's id has 16 hexadecimal digits");
-  if (length.count() <= 0 || length > max_lease) {
-    throw InputError(fmt::format("a lease lasts from 1 ms to {} h", max_lease.count()));
+  if (length.count() <= 0 || length > rpc::max_lease) {
+    throw InputError(fmt::format("a lease lasts from 1 ms to {} h", rpc::max_lease.count()));
   }
   const auto lock = enter();
   const bool is_held = std::ranges::any_of(

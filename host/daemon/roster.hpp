@@ -18,8 +18,6 @@ namespace laxity::daemon {
 // A position in Settings::boards.
 enum class Slot : std::size_t {};
 
-inline constexpr std::chrono::hours max_lease{24};
-
 class Roster {
  public:
   Roster(store::Database& database, const Settings& settings,

@@ -72,6 +72,7 @@ struct Session::State {
     wire::Reply reply;
     reply.mutable_welcome()->set_protocol(rpc::protocol_version);
     reply.mutable_welcome()->set_daemon(site.id);
+    reply.mutable_welcome()->set_knows_strict(true);
     return reply;
   }
 

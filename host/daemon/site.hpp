@@ -4,10 +4,12 @@
 #include <condition_variable>
 #include <mutex>
 
+#include "daemon/database_watch.hpp"
 #include "daemon/log.hpp"
 #include "daemon/roster.hpp"
 #include "daemon/settings.hpp"
 #include "daemon/state_folder.hpp"
+#include "daemon/twins.hpp"
 #include "store/history.hpp"
 #include "store/queue.hpp"
 
@@ -54,11 +56,19 @@ struct Site {
   StateFolder state{settings.state};
   store::Database database{state.database_file()};
   const std::string id = database.daemon_id();
+  const std::string process = rpc::random_id();
   store::Queue queue{database, settings.max_queue, settings.farm.has_value()};
   store::History history{database};
   Roster roster{database, settings};
   Troubles troubles{};
+  DatabaseWatch database_watch{state.database_file(), troubles};
+  Twins twins{};
   Alarm alarm{};
+
+  // Whether an attempt is at one of this daemon's jobs. A twin may have a copy of the same job.
+  bool is_own(const wire::Attempt& attempt) {
+    return attempt.origin() == id && !twins.has(attempt.offered_by()) && queue.knows(attempt);
+  }
 
   // Moves the evidence of an attempt at one of this daemon's jobs into place, and records the attempt.
   void record(const wire::Attempt& attempt, const std::filesystem::path& folder) {
@@ -69,7 +79,7 @@ struct Site {
 
   // Whether an attempt is at one of this daemon's jobs that no longer needs it.
   bool is_unwanted(const wire::Attempt& attempt) {
-    return attempt.origin() == id && !queue.is_open(rpc::JobId{attempt.job()}, attempt.round());
+    return is_own(attempt) && !queue.is_open(rpc::JobId{attempt.job()}, attempt.round());
   }
 };
 

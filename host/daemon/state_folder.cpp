@@ -21,6 +21,16 @@ namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
 constexpr const char* attempt_file = "attempt.pb";
+constexpr const char* unclaimed_folder = "unclaimed";
+
+std::optional<rpc::JobId> job_named(const fs::path& folder) {
+  constexpr std::size_t most_digits = 18;
+  const std::string name = folder.filename();
+  if (name.size() > most_digits || name.starts_with('0') ||
+      name.find_first_not_of("0123456789") != std::string::npos)
+    return std::nullopt;
+  return rpc::JobId{std::stoll(name)};
+}
 
 // A daemon that was just killed may take a moment to let go.
 bool lock_soon(int descriptor) {
@@ -126,6 +136,39 @@ std::uint64_t StateFolder::keep(const wire::Attempt& attempt, const fs::path& fo
     flush_to_disk(entry.path());
   }
   return bytes;
+}
+
+void StateFolder::keep_unclaimed(const wire::Attempt& attempt, const fs::path& folder) const {
+  const fs::path kept = path_ / "runs" / unclaimed_folder / attempt.id();
+  if (fs::exists(kept) || !fs::exists(folder)) return;
+  fs::create_directories(kept.parent_path());
+  fs::rename(folder, kept);
+}
+
+std::vector<KeptRun> StateFolder::kept_runs() const {
+  std::vector<KeptRun> runs;
+  for (const fs::directory_entry& folder : fs::directory_iterator(path_ / "runs")) {
+    const std::optional<rpc::JobId> job = job_named(folder);
+    if (!folder.is_directory() || (!job && folder.path().filename() != unclaimed_folder)) continue;
+    for (const fs::directory_entry& run : fs::directory_iterator(folder)) {
+      const std::string attempt = run.path().filename();
+      if (run.is_directory() && rpc::is_id(attempt)) runs.push_back({job, attempt, run});
+    }
+  }
+  std::ranges::sort(runs, {}, &KeptRun::job);
+  return runs;
+}
+
+rpc::JobId StateFolder::last_number() const {
+  rpc::JobId last{};
+  for (const fs::directory_entry& entry : fs::directory_iterator(path_ / "runs"))
+    last = std::max(last, job_named(entry).value_or(last));
+  return last;
+}
+
+void StateFolder::prune(rpc::JobId job, const std::vector<std::string>& attempts) const {
+  for (const std::string& attempt : attempts) discard(evidence(job) / attempt);
+  rmdir(evidence(job).c_str());
 }
 
 void StateFolder::discard(const fs::path& folder) const {

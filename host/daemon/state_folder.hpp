@@ -2,6 +2,7 @@
 //
 //   laxityd.db           queue, history and boards
 //   runs/JOB/ATTEMPT/    a run folder for each recorded attempt
+//   runs/unclaimed/ATTEMPT/  failures of jobs that the database does not know
 //   images/SHA256/       users' firmware
 //   spool/ID/            attempts that are not yet recorded, and folders still in transit
 #pragma once
@@ -9,6 +10,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -31,6 +33,13 @@ class Draft {
   std::filesystem::path path_;
 };
 
+// A run folder under runs/, whether or not the database knows of it.
+struct KeptRun {
+  std::optional<rpc::JobId> job;  // none if it is unclaimed
+  std::string attempt;
+  std::filesystem::path folder;
+};
+
 class StateFolder {
  public:
   // Throws InputError if another daemon has it.
@@ -39,6 +48,7 @@ class StateFolder {
   StateFolder& operator=(const StateFolder&) = delete;
   ~StateFolder();
 
+  const std::filesystem::path& path() const { return path_; }
   std::filesystem::path database_file() const { return path_ / "laxityd.db"; }
   // Whether enough of the disk is free to start a run.
   bool has_room() const;
@@ -55,6 +65,13 @@ class StateFolder {
   std::filesystem::path evidence(const wire::Attempt& attempt) const;
   // Makes a folder the attempt's evidence, unless that has been done. Returns its size.
   std::uint64_t keep(const wire::Attempt& attempt, const std::filesystem::path& folder) const;
+  void keep_unclaimed(const wire::Attempt& attempt, const std::filesystem::path& folder) const;
+  // In the order of their jobs.
+  std::vector<KeptRun> kept_runs() const;
+  // The highest job number that has anything under runs/.
+  rpc::JobId last_number() const;
+  // Only the folders of these attempts, since others may be of an earlier database.
+  void prune(rpc::JobId job, const std::vector<std::string>& attempts) const;
   // No reader sees a part of it.
   void discard(const std::filesystem::path& folder) const;
 

@@ -110,23 +110,23 @@ std::uint64_t Exchange::connect() {
   return sessions_;
 }
 
-std::uint64_t Exchange::offer(const wire::Order& order) {
-  const std::string id = fmt::format("{}-{}-{}", daemon_id_, order.attempt().job(), order.attempt().round());
+std::uint64_t Exchange::offer(const wire::Order& order, const std::string& series) {
+  const std::string id = fmt::format("{}-{}-{}", series, order.attempt().job(), order.attempt().round());
   return with_session([&](Session& session) {
     return session.connection.store(order_subject(order.needs()), order.SerializeAsString(), id);
   });
 }
 
-bool Exchange::holds(std::uint64_t sequence, rpc::JobId job) {
+bool Exchange::holds(std::uint64_t sequence, rpc::JobId job, const std::string& identity) {
   const auto data = with_session([&](Session& session) { return session.connection.load(orders, sequence); });
   wire::Order order;
   return data && order.ParseFromString(*data) && order.attempt().origin() == daemon_id_ &&
-         rpc::JobId{order.attempt().job()} == job;
+         rpc::JobId{order.attempt().job()} == job && order.attempt().job_identity() == identity;
 }
 
-void Exchange::withdraw(std::uint64_t sequence, rpc::JobId job) {
+void Exchange::withdraw(std::uint64_t sequence, rpc::JobId job, const std::string& identity) {
   // A broker that has lost its streams gives the same numbers out again.
-  if (holds(sequence, job))
+  if (holds(sequence, job, identity))
     with_session([&](Session& session) { session.connection.erase(orders, sequence); });
 }
 
@@ -208,7 +208,7 @@ std::vector<wire::Bulletin> Exchange::bulletins() {
   std::vector<wire::Bulletin> heard;
   for (const std::string& data : with_session([](Session& session) { return session.connection.hear(); })) {
     wire::Bulletin bulletin;
-    if (bulletin.ParseFromString(data) && rpc::is_id(bulletin.daemon()) && bulletin.daemon() != daemon_id_) {
+    if (bulletin.ParseFromString(data) && rpc::is_id(bulletin.daemon())) {
       heard.push_back(std::move(bulletin));
     }
   }

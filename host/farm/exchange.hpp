@@ -30,10 +30,11 @@ class Exchange {
   // Changes with each new connection.
   std::uint64_t connect();
 
-  // Each returns or takes the order's sequence number.
-  std::uint64_t offer(const wire::Order& order);
-  bool holds(std::uint64_t sequence, rpc::JobId job);
-  void withdraw(std::uint64_t sequence, rpc::JobId job);
+  // Each returns or takes the order's sequence number. The broker ignores an order that it was recently
+  // offered in the same `series`, even if that one is gone.
+  std::uint64_t offer(const wire::Order& order, const std::string& series);
+  bool holds(std::uint64_t sequence, rpc::JobId job, const std::string& identity);
+  void withdraw(std::uint64_t sequence, rpc::JobId job, const std::string& identity);
 
   // An order whose needs `may_run` accepts. The kinds of needs take turns.
   std::optional<Delivery> take(const std::function<bool(const wire::Needs&)>& may_run);
@@ -52,6 +53,7 @@ class Exchange {
 
   // To one daemon, or with no id to all.
   void announce(const wire::Bulletin& bulletin, const std::string& daemon_id = {});
+  // Its own come back too.
   std::vector<wire::Bulletin> bulletins();
 
  private:

@@ -9,7 +9,9 @@
 #include "cli/remote_arguments.hpp"
 #include "cli/running.hpp"
 #include "daemon/daemon.hpp"
+#include "daemon/maintenance.hpp"
 #include "laxityd/tasks.hpp"
+#include "store/database.hpp"
 
 namespace laxity::daemon {
 namespace {
@@ -100,14 +102,13 @@ store::Retention chosen_retention(const Arguments& arguments) {
   return retention;
 }
 
-ExitCode run(const Arguments& arguments) {
-  Settings settings{
-      .host = arguments.text("--name").value_or(host_name()),
-      .state = arguments.has("--state") ? std::filesystem::path(*arguments.text("--state")) : default_state(),
-      .boards = chosen_boards(arguments),
-      .listen = chosen_listening(arguments),
-      .farm = chosen_farm(arguments),
-      .retention = chosen_retention(arguments)};
+ExitCode serve_boards(const Arguments& arguments, const std::filesystem::path& state) {
+  Settings settings{.host = arguments.text("--name").value_or(host_name()),
+                    .state = state,
+                    .boards = chosen_boards(arguments),
+                    .listen = chosen_listening(arguments),
+                    .farm = chosen_farm(arguments),
+                    .retention = chosen_retention(arguments)};
   settings.max_queue = cli::positive_number(arguments, "--max-queue", settings.max_queue);
   settings.stall_limit = cli::chosen_time(arguments, "--stall-limit").value_or(settings.stall_limit);
   settings.board_wait = cli::chosen_time(arguments, "--board-wait").value_or(settings.board_wait);
@@ -116,6 +117,22 @@ ExitCode run(const Arguments& arguments) {
     std::fflush(stdout);
   });
   return ExitCode::pass;
+}
+
+ExitCode run(const Arguments& arguments) {
+  const std::filesystem::path state =
+      arguments.has("--state") ? std::filesystem::path(*arguments.text("--state")) : default_state();
+  const bool rebuild = arguments.has("--rebuild-history");
+  const bool new_identity = arguments.has("--new-identity");
+  try {
+    if (!rebuild && !new_identity) return serve_boards(arguments, state);
+    if (rebuild) fmt::print("{}\n", rebuild_history(state));
+    if (new_identity) fmt::print("{}\n", give_new_identity(state));
+    return ExitCode::pass;
+  } catch (const store::DamagedDatabase& error) {
+    // As bad input, so that a service manager does not start the daemon again and again.
+    throw InputError(error.what());
+  }
 }
 
 cli::Command command() {
@@ -148,7 +165,9 @@ cli::Command command() {
        {"--idle-limit", "TIME", "Drop a client that neither sends nor reads for this long (default: 60s)"},
        {"--stall-limit", "TIME",
         "Kill a board's driver that makes no progress for this long (default: 5min)"},
-       {"--board-wait", "TIME", "End a job that has had no healthy board for this long (default: 10min)"}},
+       {"--board-wait", "TIME", "End a job that has had no healthy board for this long (default: 10min)"},
+       {"--rebuild-history", "", "Add the run folders that the database lacks to the history, and exit"},
+       {"--new-identity", "", "Give a copied state folder an id of its own, and exit"}},
       run};
 }
 

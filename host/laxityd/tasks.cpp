@@ -27,6 +27,7 @@ plan::Plan parse(const wire::Plan& source) {
   if (source.has_protocol()) overrides.protocol = source.protocol();
   if (source.has_duration()) overrides.duration = source.duration();
   if (source.has_seed()) overrides.seed = source.seed();
+  overrides.strict = source.strict();
   return plan::parse_plan(source.content(), source.file_name(), overrides);
 }
 

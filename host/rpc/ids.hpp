@@ -15,6 +15,8 @@ enum class JobId : std::int64_t {};
 // Of a daemon, an attempt or a lease.
 inline constexpr std::size_t id_digits = 16;
 std::string random_id();
+// Of a job.
+inline std::string random_identity() { return random_id() + random_id(); }
 
 constexpr bool is_hex(std::string_view text, std::size_t digits) {
   return text.size() == digits && text.find_first_not_of("0123456789abcdef") == std::string_view::npos;

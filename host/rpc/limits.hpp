@@ -1,6 +1,7 @@
 // The protocol's version and fixed limits. docs/farm.md lists them.
 #pragma once
 
+#include <chrono>
 #include <cstddef>
 #include <cstdint>
 
@@ -20,5 +21,6 @@ inline constexpr std::size_t max_image_bytes = 32 * mebibyte;
 inline constexpr std::uint64_t max_evidence_bytes = std::uint64_t{64} * 1024 * mebibyte;
 inline constexpr std::size_t max_name_bytes = kibibyte;
 inline constexpr std::size_t max_reason_bytes = 2 * kibibyte;
+inline constexpr std::chrono::hours max_lease{24};
 
 }  // namespace laxity::rpc

@@ -9,9 +9,24 @@
 namespace laxity::store {
 namespace {
 
-void check(int result) {
+bool means_damage(int result) { return result == SQLITE_CORRUPT || result == SQLITE_NOTADB; }
+
+void check(sqlite3* connection, int result) {
+  if (means_damage(result))
+    throw DamagedDatabase(sqlite3_db_filename(connection, "main"), sqlite3_errstr(result));
   if (result != SQLITE_OK)
     throw BenchError(fmt::format("the job database failed: {}", sqlite3_errstr(result)));
+}
+
+// Returns SQLite's result.
+int quick_check(sqlite3* connection) {
+  bool sound = true;
+  const auto note = [](void* flag, int, char** columns, char**) {
+    *static_cast<bool*>(flag) &= std::string_view(columns[0]) == "ok";
+    return 0;
+  };
+  const int result = sqlite3_exec(connection, "PRAGMA quick_check(1)", note, &sound, nullptr);
+  return sound ? result : SQLITE_CORRUPT;
 }
 
 struct Binder {
@@ -31,11 +46,28 @@ struct Binder {
 
 }  // namespace
 
+DamagedDatabase::DamagedDatabase(const std::filesystem::path& file, std::string_view cause)
+    : BenchError(
+          fmt::format("{} is damaged ({}). With the daemon stopped, restore a backup, or make a new database "
+                      "from the run folders with `laxityd --state {} --rebuild-history`",
+                      file.string(), cause, file.parent_path().string())) {}
+
+void check_integrity(const std::filesystem::path& file) {
+  // SQLite would take an empty file for a new database, and drop its log.
+  if (std::error_code absent; std::filesystem::file_size(file, absent) == 0 || absent)
+    throw DamagedDatabase(file, "it was removed or emptied");
+  sqlite3* opened = nullptr;
+  int result = sqlite3_open_v2(file.c_str(), &opened, SQLITE_OPEN_READONLY, nullptr);
+  const std::unique_ptr<sqlite3, int (*)(sqlite3*)> connection(opened, sqlite3_close);
+  if (result == SQLITE_OK) result = quick_check(opened);
+  if (means_damage(result)) throw DamagedDatabase(file, sqlite3_errstr(result));
+}
+
 Rows::Rows(std::recursive_mutex& mutex) : lock_(mutex), statement_(nullptr, sqlite3_finalize) {}
 
 bool Rows::next() {
   const int result = sqlite3_step(statement_.get());
-  if (result != SQLITE_ROW && result != SQLITE_DONE) check(result);
+  if (result != SQLITE_ROW && result != SQLITE_DONE) check(sqlite3_db_handle(statement_.get()), result);
   return result == SQLITE_ROW;
 }
 
@@ -49,7 +81,10 @@ std::string Rows::text(int column) const {
   return {bytes, static_cast<std::size_t>(sqlite3_column_bytes(statement_.get(), column))};
 }
 
-void Rows::damaged() { throw BenchError("the job database is damaged"); }
+void Rows::damaged() const {
+  throw DamagedDatabase(sqlite3_db_filename(sqlite3_db_handle(statement_.get()), "main"),
+                        "a record makes no sense");
+}
 
 Database::Database(const std::filesystem::path& file) : Database(file, schema_migrations()) {}
 
@@ -58,9 +93,10 @@ Database::Database(const std::filesystem::path& file, const std::vector<std::str
   sqlite3* opened = nullptr;
   const int result = sqlite3_open(file.c_str(), &opened);
   connection_.reset(opened);
-  check(result);
+  if (result != SQLITE_OK) throw BenchError(fmt::format("{}: {}", file.string(), sqlite3_errstr(result)));
   constexpr int patience_with_outside_tools_ms = 5000;
   sqlite3_busy_timeout(opened, patience_with_outside_tools_ms);
+  check(opened, quick_check(opened));
 
   auto version = static_cast<std::size_t>(integer("PRAGMA user_version").value_or(0));
   if (version > migrations.size()) {
@@ -81,10 +117,11 @@ Database::Database(const std::filesystem::path& file, const std::vector<std::str
 Rows Database::query(std::string_view sql, const std::vector<Value>& values) {
   Rows rows(mutex_);
   sqlite3_stmt* statement = nullptr;
-  check(sqlite3_prepare_v2(connection_.get(), sql.data(), static_cast<int>(sql.size()), &statement, nullptr));
+  check(connection_.get(),
+        sqlite3_prepare_v2(connection_.get(), sql.data(), static_cast<int>(sql.size()), &statement, nullptr));
   rows.statement_.reset(statement);
   int place = 0;
-  for (const Value& value : values) check(std::visit(Binder{statement, ++place}, value));
+  for (const Value& value : values) check(connection_.get(), std::visit(Binder{statement, ++place}, value));
   return rows;
 }
 
@@ -102,12 +139,12 @@ std::int64_t Database::execute(std::string_view sql, const std::vector<Value>& v
 
 std::string Database::daemon_id() {
   Rows rows = query("SELECT id FROM daemon");
-  if (!rows.next() || !rpc::is_id(rows.text(0))) Rows::damaged();
+  if (!rows.next() || !rpc::is_id(rows.text(0))) rows.damaged();
   return rows.text(0);
 }
 
 void Database::run_script(const std::string& sql) {
-  check(sqlite3_exec(connection_.get(), sql.c_str(), nullptr, nullptr, nullptr));
+  check(connection_.get(), sqlite3_exec(connection_.get(), sql.c_str(), nullptr, nullptr, nullptr));
 }
 
 // Fails harmlessly if SQLite has rolled back by itself, as it may on a full disk.

@@ -11,12 +11,22 @@
 #include <variant>
 #include <vector>
 
+#include "base/errors.hpp"
 #include "rpc/ids.hpp"
 
 struct sqlite3;
 struct sqlite3_stmt;
 
 namespace laxity::store {
+
+// Its message names the file and the remedy.
+class DamagedDatabase : public BenchError {
+ public:
+  DamagedDatabase(const std::filesystem::path& file, std::string_view cause);
+};
+
+// Reads the whole file as it is on disk, beside any connection that is open. Throws DamagedDatabase.
+void check_integrity(const std::filesystem::path& file);
 
 struct Blob {
   std::string bytes;
@@ -41,7 +51,7 @@ class Rows {
  private:
   friend class Database;
   explicit Rows(std::recursive_mutex& mutex);
-  [[noreturn]] static void damaged();
+  [[noreturn]] void damaged() const;
 
   std::unique_lock<std::recursive_mutex> lock_;
   std::unique_ptr<sqlite3_stmt, int (*)(sqlite3_stmt*)> statement_;
@@ -49,7 +59,8 @@ class Rows {
 
 class Database {
  public:
-  // Step n takes the schema from version n to n + 1. A file from a later release is refused.
+  // Step n takes the schema from version n to n + 1. A file from a later release is refused, and so is a
+  // damaged one.
   Database(const std::filesystem::path& file, const std::vector<std::string_view>& migrations);
   // With the daemon's own schema.
   explicit Database(const std::filesystem::path& file);

@@ -39,7 +39,7 @@ wire::JobList History::list(const wire::ListJobs& query) {
   const std::string order = require_page(query, selection);
   Rows rows = database_.query(
       "SELECT id, batch, name, label, needs, submitted, verdict, reason, finished, serial, deciding_attempt,"
-      " pruned FROM jobs WHERE " +
+      " pruned, identity FROM jobs WHERE " +
           selection.sql + " ORDER BY " + order,
       selection.values);
   wire::JobList page;
@@ -52,6 +52,7 @@ wire::JobList History::list(const wire::ListJobs& query) {
 wire::Job History::read_job(const Rows& row) {
   wire::Job job;
   job.set_id(row.integer(0));
+  job.set_identity(row.text(12));
   job.set_batch(row.text(1));
   job.set_name(row.text(2));
   job.set_label(row.text(3));
@@ -74,6 +75,53 @@ wire::Job History::read_job(const Rows& row) {
 
 void History::note_fetched(rpc::JobId job) {
   database_.execute("UPDATE jobs SET fetched = 1 WHERE id = ? AND NOT fetched", {job});
+}
+
+std::vector<std::string> History::attempts_of(rpc::JobId job) {
+  std::vector<std::string> ids;
+  for (Rows rows = database_.query("SELECT id FROM attempts WHERE job = ?", {job}); rows.next();) {
+    if (rpc::is_id(rows.text(0))) ids.push_back(rows.text(0));
+  }
+  return ids;
+}
+
+bool History::has_job(rpc::JobId job) {
+  return database_.integer("SELECT 1 FROM jobs WHERE id = ?", {job}).has_value();
+}
+
+bool History::has_attempt(const std::string& attempt) {
+  return database_.integer("SELECT 1 FROM attempts WHERE id = ?", {attempt}).has_value();
+}
+
+rpc::JobId History::last_number() {
+  return rpc::JobId{database_.integer("SELECT seq FROM sqlite_sequence WHERE name = 'jobs'").value_or(0)};
+}
+
+void History::number_after(rpc::JobId job) {
+  if (last_number() >= job) return;
+  database_.transact([&] {
+    database_.execute("DELETE FROM sqlite_sequence WHERE name = 'jobs'");
+    database_.execute("INSERT INTO sqlite_sequence VALUES ('jobs', ?)", {job});
+  });
+}
+
+void History::adopt(const wire::Job& job, std::uint64_t evidence_bytes) {
+  database_.transact([&] {
+    database_.execute("UPDATE daemon SET last_serial = last_serial + 1");
+    database_.execute(
+        "INSERT INTO jobs (id, position, batch, name, label, image, needs, submitted, finished, verdict, "
+        "reason,"
+        " deciding_attempt, evidence_bytes, identity, serial)"
+        " SELECT ?1, ?1, ?2, ?3, ?4, '', x'', ?5, ?5, ?6, ?7, ?8, ?9, ?10, last_serial FROM daemon",
+        {job.id(), job.batch(), job.name(), job.label(), job.finished(),
+         std::int64_t{job.outcome().verdict()}, job.outcome().reason(), job.deciding_attempt(),
+         static_cast<std::int64_t>(evidence_bytes), rpc::random_identity()});
+    for (const wire::Attempt& attempt : job.attempts()) {
+      database_.execute("INSERT INTO attempts VALUES (?, ?, ?, ?)",
+                        {attempt.id(), job.id(), std::int64_t{attempt.outcome().verdict()},
+                         Blob{attempt.SerializeAsString()}});
+    }
+  });
 }
 
 std::uint64_t History::evidence_bytes() {

@@ -3,6 +3,8 @@
 
 #include <chrono>
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "rpc/messages.hpp"
 #include "store/database.hpp"
@@ -22,6 +24,16 @@ class History {
   // One page; an empty one is the end. Throws InputError for a selector that cannot be one.
   wire::JobList list(const wire::ListJobs& query);
   void note_fetched(rpc::JobId job);
+  // The ids of its recorded attempts, whose folders are all that the database owns.
+  std::vector<std::string> attempts_of(rpc::JobId job);
+  bool has_job(rpc::JobId job);
+  bool has_attempt(const std::string& attempt);
+  // The highest number that a job has had.
+  rpc::JobId last_number();
+  // New jobs get higher numbers than this.
+  void number_after(rpc::JobId job);
+  // Takes in a job that has ended, with its attempts, under its own number.
+  void adopt(const wire::Job& job, std::uint64_t evidence_bytes);
 
   std::uint64_t evidence_bytes();
   // The next job whose evidence is too old or, if room is short, is the least missed: passes before the

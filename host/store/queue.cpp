@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "rpc/digest.hpp"
 #include "rpc/outcomes.hpp"
 
 namespace laxity::store {
@@ -35,6 +36,13 @@ Queue::Queue(Database& database, std::uint64_t capacity, bool on_farm)
   }
 }
 
+void Queue::change_daemon_id() {
+  database_.transact([&] {
+    database_.execute("UPDATE daemon SET id = ?", {rpc::random_id()});
+    database_.execute("UPDATE jobs SET ticket = iif(verdict IS NULL, 0, NULL) WHERE ticket IS NOT NULL");
+  });
+}
+
 void Queue::add(const wire::Submit& submit, rpc::WallTime now) {
   database_.transact([&] {
     const std::int64_t known =
@@ -48,11 +56,11 @@ void Queue::add(const wire::Submit& submit, rpc::WallTime now) {
     for (const wire::Submit::Entry& entry : submit.entries()) {
       const bool for_broker = on_farm_ && entry.needs().board().empty();
       const std::int64_t added = database_.execute(
-          "INSERT INTO jobs (batch, position, name, label, image, needs, submitted, ticket)"
-          " SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, iif(?8, 0, NULL)"
+          "INSERT INTO jobs (batch, position, name, label, image, needs, submitted, ticket, identity, digest)"
+          " SELECT ?1, ?2, ?3, ?4, ?5, ?6, ?7, iif(?8, 0, NULL), ?9, ?10"
           " WHERE NOT EXISTS (SELECT 1 FROM jobs WHERE batch = ?1 AND position = ?2)",
           {submit.batch(), position++, entry.name(), submit.label(), submit.image(), canonical(entry.needs()),
-           now, for_broker});
+           now, for_broker, rpc::random_identity(), rpc::digest_of(entry.plan(), submit.image())});
       if (added == 0) continue;
       database_.execute("INSERT INTO plans VALUES (last_insert_rowid(), ?)",
                         {Blob{entry.plan().SerializeAsString()}});
@@ -123,15 +131,18 @@ void Queue::put_back(JobId job) {
   taken_.erase(job);
 }
 
-// Nothing if the job has just ended.
 std::optional<wire::Order> Queue::order_of(JobId job) {
   Rows rows = database_.query(
-      "SELECT name, round, needs, image, plan FROM jobs JOIN plans ON job = id WHERE id = ?", {job});
+      "SELECT name, round, needs, image, plan, identity, digest FROM jobs JOIN plans ON job = id WHERE id = "
+      "?",
+      {job});
   if (!rows.next()) return std::nullopt;
   wire::Order order;
   wire::Attempt& attempt = *order.mutable_attempt();
   attempt.set_origin(daemon_id_);
   attempt.set_job(static_cast<std::int64_t>(job));
+  attempt.set_job_identity(rows.text(5));
+  attempt.set_digest(rows.text(6));
   attempt.set_name(rows.text(0));
   attempt.set_round(static_cast<std::uint32_t>(rows.integer(1)));
   *order.mutable_needs() = rows.message<wire::Needs>(2);
@@ -140,12 +151,17 @@ std::optional<wire::Order> Queue::order_of(JobId job) {
   return order;
 }
 
-bool Queue::awaits(const wire::Attempt& attempt) {
+bool Queue::knows(const wire::Attempt& attempt) {
+  // A job that the first release accepted has only its number and its name.
   return database_
       .integer(
-          "SELECT 1 FROM jobs WHERE id = ? AND NOT EXISTS (SELECT 1 FROM attempts WHERE attempts.id = ?)",
-          {attempt.job(), attempt.id()})
+          "SELECT 1 FROM jobs WHERE id = ? AND identity = ? AND iif(identity = '', name = ?, digest = ?)",
+          {attempt.job(), attempt.job_identity(), attempt.name(), attempt.digest()})
       .has_value();
+}
+
+bool Queue::awaits(const wire::Attempt& attempt) {
+  return knows(attempt) && !database_.integer("SELECT 1 FROM attempts WHERE id = ?", {attempt.id()});
 }
 
 void Queue::record(const wire::Attempt& attempt, std::uint64_t evidence_bytes, rpc::WallTime now) {
@@ -232,11 +248,13 @@ std::uint64_t Queue::abandon(const wire::Needs& needs, const std::string& reason
 }
 
 std::optional<Offer> Queue::find_offer(std::string_view condition) {
-  Rows rows = database_.query(fmt::format(
-      "SELECT id, round, ticket FROM jobs INDEXED BY with_ticket WHERE ticket IS NOT NULL AND {} LIMIT 1",
-      condition));
+  Rows rows =
+      database_.query(fmt::format("SELECT id, round, ticket, identity FROM jobs INDEXED BY with_ticket WHERE "
+                                  "ticket IS NOT NULL AND {} LIMIT 1",
+                                  condition));
   if (!rows.next()) return std::nullopt;
-  return Offer{JobId{rows.integer(0)}, static_cast<std::uint32_t>(rows.integer(1)), Ticket{rows.integer(2)}};
+  return Offer{JobId{rows.integer(0)}, static_cast<std::uint32_t>(rows.integer(1)), Ticket{rows.integer(2)},
+               rows.text(3)};
 }
 
 std::optional<wire::Order> Queue::next_to_offer() {

@@ -26,12 +26,17 @@ struct Offer {
   rpc::JobId job{};
   std::uint32_t round = 0;
   Ticket ticket{};
+  std::string identity;
 };
 
 class Queue {
  public:
   // On a farm, jobs that are not tied to one of this daemon's boards go through the broker.
   Queue(Database& database, std::uint64_t capacity, bool on_farm);
+
+  // Gives the daemon another id, under which its open jobs are offered anew. This queue is then of no more
+  // use.
+  void change_daemon_id();
 
   // Throws BenchError unless the rest of the batch fits.
   void add(const wire::Submit& submit, rpc::WallTime now);
@@ -43,12 +48,17 @@ class Queue {
 
   // The oldest open job that a board may run and that nobody has taken. It is the caller's until put_back().
   std::optional<wire::Order> take(const std::function<bool(const wire::Needs&)>& may_run);
+  // Nothing if the job has ended.
+  std::optional<wire::Order> order_of(rpc::JobId job);
   void hold(rpc::JobId job);
   void put_back(rpc::JobId job);
 
   // Keeps the attempt, and ends or retries its job. A second call for the same attempt does nothing.
   void record(const wire::Attempt& attempt, std::uint64_t evidence_bytes, rpc::WallTime now);
-  // Whether its job is known and it is not.
+  // Whether it ran one of these jobs, with that job's plan and image. The number alone does not say:
+  // a state folder that is restored or copied gives the same numbers out again.
+  bool knows(const wire::Attempt& attempt);
+  // Whether its job is known and it is not yet recorded.
   bool awaits(const wire::Attempt& attempt);
   // Both return how many open jobs they ended.
   std::uint64_t cancel(const std::string& selector, rpc::WallTime now);
@@ -64,7 +74,6 @@ class Queue {
   void note_withdrawn(const Offer& offer);
 
  private:
-  std::optional<wire::Order> order_of(rpc::JobId job);
   std::optional<Offer> find_offer(std::string_view condition);
   void apply(const wire::Attempt& attempt, rpc::WallTime now);
   void finish(rpc::JobId job, const wire::Outcome& outcome, const std::string& attempt, rpc::WallTime now);

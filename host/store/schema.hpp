@@ -50,6 +50,10 @@ inline std::vector<std::string_view> schema_migrations() {
     CREATE INDEX attempts_by_job ON attempts (job);
 
     CREATE TABLE boards (name TEXT PRIMARY KEY, board BLOB NOT NULL);
+  )",
+          R"(
+    ALTER TABLE jobs ADD identity TEXT NOT NULL DEFAULT '';
+    ALTER TABLE jobs ADD digest TEXT NOT NULL DEFAULT ''
   )"};
 }
 

@@ -1,9 +1,11 @@
 #include <gtest/gtest.h>
 
 #include "base/files.hpp"
+#include "rpc/digest.hpp"
 #include "rpc/outcomes.hpp"
 #include "store/history.hpp"
 #include "store/queue.hpp"
+#include "store/schema.hpp"
 
 namespace laxity::store {
 namespace {
@@ -40,6 +42,8 @@ class Store : public ::testing::Test {
     wire::Attempt attempt;
     attempt.set_id(rpc::random_id());
     attempt.set_job(job);
+    attempt.set_job_identity(this->job(job).identity());
+    attempt.set_digest(rpc::digest_of({}, ""));
     attempt.set_round(round);
     attempt.set_board_key(board);
     *attempt.mutable_outcome() = rpc::outcome(verdict, "why");
@@ -117,6 +121,47 @@ TEST_F(Store, NoOrderOfArrivalTurnsAFailureIntoAPass) {
   EXPECT_EQ(job(2).deciding_attempt(), failure.id());
   EXPECT_GT(job(2).serial(), serial_as_pass);
   EXPECT_FALSE(take());
+}
+
+TEST_F(Store, AResultCountsOnlyForTheVeryJobPlanAndImage) {
+  const wire::Submit submit = batch_of(1);
+  Database copy(folder / "copy");
+  Queue other(copy, 5, false);
+  queue.add(submit, now);
+  other.add(submit, now);
+  wire::Attempt own = take()->attempt();
+  wire::Plan other_plan;
+  other_plan.set_strict(true);
+  std::vector<wire::Attempt> strangers{other.order_of(JobId{1})->attempt(), own, own, own};
+  strangers[1].set_digest(rpc::digest_of(other_plan, ""));
+  strangers[2].set_digest(rpc::digest_of({}, "an image"));
+  strangers[3].clear_job_identity();
+  for (wire::Attempt& attempt : strangers) {
+    attempt.set_id(rpc::random_id());
+    *attempt.mutable_outcome() = rpc::outcome(wire::PASS, "");
+    queue.record(attempt, 0, now);
+  }
+  EXPECT_FALSE(job(1).has_outcome());
+  *own.mutable_outcome() = rpc::outcome(wire::FAIL, "");
+  queue.record(own, 0, now);
+  EXPECT_EQ(job(1).outcome().verdict(), wire::FAIL);
+}
+
+TEST_F(Store, AJobOfTheFirstSchemaStillTakesTheResultThatWasOnItsWay) {
+  Database(folder / "first", {schema_migrations().front()})
+      .execute(
+          "INSERT INTO jobs (batch, position, name, label, image, needs, submitted) VALUES ('b', 0, 'loop', "
+          "'', '', x'', 0)");
+  Database migrated(folder / "first");
+  Queue jobs(migrated, 5, false);
+  wire::Attempt attempt;
+  attempt.set_job(1);
+  attempt.set_name("another plan");
+  EXPECT_FALSE(jobs.awaits(attempt));
+  attempt.set_name("loop");
+  *attempt.mutable_outcome() = rpc::outcome(wire::FAIL, "");
+  jobs.record(attempt, 0, now);
+  EXPECT_EQ(History(migrated).list({}).jobs(0).outcome().verdict(), wire::FAIL);
 }
 
 TEST_F(Store, InterruptionsUseUpNoRoundButHaveALimit) {

@@ -5,6 +5,7 @@
 #include <set>
 
 #include "base/install.hpp"
+#include "farm/connection.hpp"
 #include "rig.hpp"
 #include "rpc/limits.hpp"
 
@@ -30,6 +31,16 @@ class Broker {
     process_->await_line("Server is ready");
   }
   void kill() { process_.reset(); }
+  void await_orders(std::size_t count) const {
+    farm::Connection connection(farm::describe_broker(url(), {}, {}), "test", {});
+    wait_until("the broker has the orders", [&] {
+      try {
+        return connection.load({"LAXITY1_ORDERS", "laxity.1.order.*"}, count).has_value();
+      } catch (const farm::BrokerError&) {
+        return false;
+      }
+    });
+  }
   void lose_store() { std::filesystem::remove_all(store_ / "store"); }
 
   std::string url() const { return "nats://127.0.0.1:" + port_; }
@@ -47,7 +58,7 @@ class Broker {
 
 using ManyHosts = FarmTest;
 
-TEST_F(ManyHosts, KillsAFreezeAndABrokerRestartStillGiveOneResultEach) {
+TEST_F(ManyHosts, KillsAFreezeABrokerRestartARestoreAndACloneStillGiveEachJobItsOwnResult) {
   constexpr int plans = 300;
   Broker broker;
   Daemon origin(broker.member("origin"));
@@ -89,6 +100,76 @@ TEST_F(ManyHosts, KillsAFreezeAndABrokerRestartStillGiveOneResultEach) {
   std::set<std::string> hosts;
   for (const wire::Job& job : origin.jobs()) hosts.insert(job.attempts().at(0).host());
   EXPECT_EQ(hosts, (std::set<std::string>{"origin", "sleeper", "victim"}));
+
+  // Plans of the same names and the opposite verdicts get the same numbers, on a restored and a cloned state.
+  constexpr int more_plans = 30;
+  origin.kill();
+  origin.back_up(folder_ / "backup");
+  origin.start();
+  origin.submit_detached({many_plans(more_plans)});
+  wait_until("the first have ended", [&] { return origin.finished_jobs() > plans; });
+  origin.kill();
+  origin.restore(folder_ / "backup");
+  origin.start();
+  Daemon clone(broker.member("clone"), folder_ / "backup");
+  const std::string restored = origin.submit_detached({many_plans(more_plans, Most::fail)});
+  const std::string cloned = clone.submit_detached({many_plans(more_plans)});
+  victim.kill();
+  victim.start();
+  EXPECT_EQ(origin.laxity({"fetch", restored, "--out", folder_ / "restored"}).exit_code, 1);
+  EXPECT_EQ(clone.laxity({"fetch", cloned, "--out", folder_ / "cloned"}).exit_code, 1);
+  expect_results(folder_ / "restored", more_plans, Most::fail);
+  expect_results(folder_ / "cloned", more_plans, Most::pass);
+}
+
+TEST_F(ManyHosts, AJobAfterARestoreDoesNotGetTheResultOfTheLostJobOfItsNumber) {
+  Broker broker;
+  Daemon desk(broker.member("desk", {"--no-boards"}));
+  desk.kill();
+  desk.back_up(folder_ / "backup");
+  desk.start();
+  const auto waiting = start_laxity(
+      {"submit", plan("p"), failing_plan("lost"), "--to", desk.address(), "--out", folder_ / "lost"});
+  waiting->await_line("Queued");
+  broker.await_orders(2);
+  desk.kill();
+  desk.restore(folder_ / "backup");
+  desk.start();
+  const std::string batch = desk.submit_detached({failing_plan("other/p")});
+  Daemon worker(broker.member("worker"));
+  ASSERT_EQ(desk.laxity({"fetch", batch, "--out", out()}).exit_code, 1);
+  EXPECT_EQ(attempts_of(desk.jobs().at(0)), "virtual:fail");
+
+  EXPECT_EQ(waiting->wait(), 3);
+  EXPECT_THAT(waiting->output(), HasSubstr("no longer has job 1"));
+  desk.kill();
+  EXPECT_THAT(desk.maintain("--rebuild-history").out, HasSubstr("Added 1 job "));
+  desk.start();
+  EXPECT_EQ(desk.jobs().at(1).name(), "lost");
+}
+
+TEST_F(ManyHosts, TwoLiveDaemonsWithOneIdentitySaySoUntilOneGetsItsOwn) {
+  Broker broker;
+  Daemon first(broker.member("first", {"--no-boards"}));
+  const std::string batch = first.submit_detached({failing_plan("in-both")});
+  first.kill();
+  Daemon copy(broker.member("copy"), first.state());
+  first.start();
+  wait_until("both say so", [&] {
+    return first.troubles().find("daemon, copy, has the same id") != std::string::npos &&
+           copy.troubles().find("daemon, first, has the same id") != std::string::npos;
+  });
+  EXPECT_THAT(first.troubles(), HasSubstr("--new-identity"));
+  for (const Daemon* daemon : {&first, &copy})
+    EXPECT_EQ(daemon->laxity({"fetch", batch, "--out", out()}).exit_code, 1);
+
+  copy.kill();
+  EXPECT_EQ(copy.maintain("--new-identity").exit_code, 0);
+  copy.start();
+  wait_until("the warning is gone",
+             [&] { return first.status().troubles().empty() && copy.status().troubles().empty(); });
+  EXPECT_EQ(first.laxity({"submit", plan("p"), "--strict", "--out", out()}).exit_code, 0);
+  EXPECT_EQ(copy.jobs().size(), 1U);
 }
 
 TEST_F(ManyHosts, JobsFindTheirBoardWithTheirImageAndAreRetriedOnAnotherHost) {

@@ -81,7 +81,59 @@ TEST_F(OneHost, TheUsersImageTravelsWithThePlans) {
       daemon.laxity({"submit", plan("p"), "--firmware", file("bad.elf", "text"), "--out", out()}).exit_code,
       2);
   EXPECT_EQ(attempts_of(daemon.jobs().at(1)), "virtual:refused");
+  EXPECT_EQ(daemon.laxity({"fetch", "2", "--out", out()}).exit_code, 2);
   EXPECT_THAT(fetched("p/report.json"), HasSubstr("inconclusive"));
+}
+
+TEST_F(OneHost, ARefusedSubmitLeavesTheFolderAsItWas) {
+  Daemon daemon({"--max-queue", "3"});
+  ASSERT_EQ(daemon.laxity({"submit", plan("p"), "--out", out()}).exit_code, 0);
+  const auto before = contents_of(out());
+  const std::pair<Words, int> refusals[] = {
+      {{plan("p"), "--tag", "oven"}, 2},
+      {{plan("p"), many_plans(4)}, 3},
+      {{plan("p"), plan("q"), "--firmware", file("bad.elf", "text")}, 2},
+      {{out() + "/p/plan.yaml"}, 2}};
+  for (auto [arguments, exit_code] : refusals) {
+    arguments.insert(arguments.begin(), {"submit", "--out", out()});
+    EXPECT_EQ(daemon.laxity(arguments).exit_code, exit_code) << arguments.back();
+    EXPECT_TRUE(contents_of(out()) == before) << arguments.back();
+  }
+  file("out/p/jobs.csv", "mine");
+  EXPECT_EQ(daemon.laxity({"submit", plan("p"), "--out", out()}).exit_code, 2);
+  EXPECT_EQ(fetched("p/jobs.csv"), "mine");
+}
+
+TEST_F(OneHost, StrictTravelsWithThePlan) {
+  Daemon daemon;
+  const std::string understated =
+      file("p.yaml", "{scheduler: rm, tasks: [{name: t, period: 10ms, wcet: 1ms, body: [{run: 2ms}]}]}");
+  const Finished plain = daemon.laxity({"submit", understated, "--out", out()});
+  EXPECT_EQ(plain.exit_code, 0);
+  EXPECT_THAT(plain.out,
+              ::testing::EndsWith("PASS: 1 passed. 0 of 1 hard task is guaranteed (void bounds: 1).\n"));
+  EXPECT_EQ(daemon.laxity({"submit", understated, "--strict", "--out", out()}).exit_code, 1);
+}
+
+TEST_F(OneHost, ARefusedReservationHoldsNoBoard) {
+  Daemon daemon;
+  EXPECT_EQ(daemon.laxity({"reserve", "--for", "25h"}).exit_code, 2);
+  EXPECT_FALSE(daemon.board().has_lease());
+}
+
+TEST_F(OneHost, AFrozenDaemonIsGivenUpOnAfterTheRetryTime) {
+  Daemon daemon;
+  const Words submit{"submit", endless_plan(), "--retry-for", "2s", "--to", daemon.address(), "--out", out()};
+  const auto waiting = start_laxity(submit);
+  waiting->await_line("Queued");
+  daemon.process().signal(SIGSTOP);
+  // Not a test of speed: one wait that ignores the option takes 30 s.
+  const auto limit = std::chrono::steady_clock::now() + std::chrono::seconds(28);
+  EXPECT_EQ(waiting->wait(), 3);
+  const Finished latecomer = run_laxity(submit);
+  EXPECT_EQ(latecomer.exit_code, 3);
+  EXPECT_THAT(latecomer.err, HasSubstr("it does not answer\n"));
+  EXPECT_LT(std::chrono::steady_clock::now(), limit);
 }
 
 TEST_F(OneHost, APlanGetsTheBoardThatItRequiresOrARefusal) {

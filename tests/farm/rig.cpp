@@ -113,7 +113,21 @@ bool is_alive(pid_t process) {
   return letter != 'X' && letter != 'Z';
 }
 
-Daemon::Daemon(Words options) : options_(std::move(options)) { start(); }
+Daemon::Daemon(Words options, const fs::path& state) : options_(std::move(options)) {
+  if (!state.empty()) restore(state);
+  start();
+}
+
+void Daemon::back_up(const fs::path& to) const { fs::copy(state(), to, fs::copy_options::recursive); }
+
+void Daemon::restore(const fs::path& from) const {
+  fs::remove_all(state());
+  fs::copy(from, state(), fs::copy_options::recursive);
+}
+
+Finished Daemon::maintain(const std::string& option) const {
+  return run_program({programs_folder() / "laxityd", "--state", state(), option});
+}
 
 void Daemon::start() {
   Words command{programs_folder() / "laxityd", "--listen", address_, "--state", state()};
@@ -193,12 +207,13 @@ std::string FarmTest::failing_plan(const std::string& name) const {
               "inject: [{kind: overrun, task: t, job: 1, extra: 2ms}]\n");
 }
 
-std::string FarmTest::many_plans(int count) const {
+std::string FarmTest::many_plans(int count, Most most) const {
+  const std::string folder = fmt::format("{}-{}", most == Most::pass ? "plans" : "failing-plans", count);
   for (int number = 0; number < count; ++number) {
-    const std::string name = fmt::format("plans/p{}", number);
-    number % 10 == 9 ? failing_plan(name) : plan(name);
+    const std::string name = fmt::format("{}/p{}", folder, number);
+    (number % 10 == 9) == (most == Most::pass) ? failing_plan(name) : plan(name);
   }
-  return folder_ / "plans";
+  return folder_ / folder;
 }
 
 void FarmTest::expect_one_result_each(const Daemon& daemon, int count) const {
@@ -207,15 +222,21 @@ void FarmTest::expect_one_result_each(const Daemon& daemon, int count) const {
     if (job.has_outcome()) ended.insert(job.name());
   }
   EXPECT_EQ(daemon.jobs().size(), count);
-  EXPECT_EQ(std::ranges::count_if(fs::directory_iterator(out()),
+  for (int number = 0; number < count; ++number)
+    EXPECT_EQ(ended.count(fmt::format("p{}", number)), 1U) << number;
+  expect_results(out(), count, Most::pass);
+}
+
+void FarmTest::expect_results(const fs::path& results, int count, Most most) const {
+  EXPECT_EQ(std::ranges::count_if(fs::directory_iterator(results),
                                   [](const auto& entry) { return entry.is_directory(); }),
             count);
   for (int number = 0; number < count; ++number) {
     const std::string name = fmt::format("p{}", number);
-    const report::Summary run = report::read_summary_or_inconclusive(fs::path(out()) / name);
-    EXPECT_EQ(ended.count(name), 1U) << name;
+    const report::Summary run = report::read_summary_or_inconclusive(results / name);
     EXPECT_EQ(run.name, name);
-    EXPECT_EQ(run.verdict, number % 10 == 9 ? report::Verdict::fail : report::Verdict::pass)
+    EXPECT_EQ(run.verdict,
+              (number % 10 == 9) == (most == Most::pass) ? report::Verdict::fail : report::Verdict::pass)
         << name << run.reason;
   }
 }

@@ -45,11 +45,16 @@ bool is_alive(pid_t process);
 
 class Daemon {
  public:
-  explicit Daemon(Words options = {});
+  // Starts with a copy of `state`, if that is given.
+  explicit Daemon(Words options = {}, const std::filesystem::path& state = {});
 
   // With the same state and port.
   void start();
   void kill();
+  // These need it to be dead.
+  void back_up(const std::filesystem::path& to) const;
+  void restore(const std::filesystem::path& from) const;
+  Finished maintain(const std::string& option) const;
   Background& process() { return *process_; }
   const std::filesystem::path& state() const { return state_.path(); }
   const std::string& address() const { return address_; }
@@ -61,6 +66,8 @@ class Daemon {
   std::vector<wire::Job> jobs() const;
   std::size_t finished_jobs() const;
   wire::Status status() const;
+  // As `laxity status` prints them.
+  std::string troubles() const { return laxity({"status"}).out; }
   wire::Board board(int position = 0) const { return status().boards().at(position); }
 
   std::vector<pid_t> board_processes() const;
@@ -85,10 +92,12 @@ class FarmTest : public ::testing::Test {
   std::string failing_plan(const std::string& name) const;
   // One that will not end by itself within any test.
   std::string endless_plan() const { return plan("endless", "duration: 10h"); }
-  // A folder of p0, p1 and so on. Every tenth fails.
-  std::string many_plans(int count) const;
+  // A folder of p0, p1 and so on. Every tenth fails; or, the other way round, passes.
+  enum class Most { pass, fail };
+  std::string many_plans(int count, Most most = Most::pass) const;
   // Checks that each of those has one job, and in the results the right report.
   void expect_one_result_each(const Daemon& daemon, int count) const;
+  void expect_results(const std::filesystem::path& results, int count, Most most) const;
   // A board on which every run is inconclusive.
   std::string sick_fixture(const std::string& name) const;
   // For 127.0.0.1. Returns the path without .pem and .key.

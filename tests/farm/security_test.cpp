@@ -16,7 +16,8 @@ const std::string token = "right-0123456789abcdef";
 
 class RawClient {
  public:
-  explicit RawClient(const Daemon& daemon) : link_(rpc::parse_address(daemon.address()), "") {}
+  explicit RawClient(const Daemon& daemon)
+      : link_(rpc::parse_address(daemon.address()), "", std::chrono::seconds{30}) {}
 
   RawClient& send(const std::string& bytes) {
     link_.send(bytes);

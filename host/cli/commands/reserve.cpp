@@ -9,6 +9,7 @@
 #include "cli/running.hpp"
 #include "client/listing.hpp"
 #include "report/escape.hpp"
+#include "rpc/limits.hpp"
 
 namespace laxity::cli {
 namespace {
@@ -36,10 +37,35 @@ void announce(const wire::Board& board, const Arguments& arguments) {
   std::fflush(stdout);
 }
 
+wire::Board renew(client::Client& client, const wire::Reserve& request) {
+  std::this_thread::sleep_for(renewal_pause);
+  return client.reserve(request);
+}
+
+// Returns false if the user gives up first.
+bool await_board(client::Client& client, const wire::Reserve& request, wire::Board board) {
+  for (ProgressLine progress; board.in_use() && !interrupted(); board = renew(client, request)) {
+    progress.show(fmt::format("waiting for {} to finish its run", board.name()));
+  }
+  return !interrupted();
+}
+
+// If the daemon cannot be told, the lease runs out by itself.
+void try_to_release(client::Remote remote, const std::string& lease) {
+  remote.silence_limit = remote.patience = 1s;
+  try {
+    client::Client(remote).release(lease);
+  } catch (const std::exception&) {
+  }
+}
+
 ExitCode reserve(const Arguments& arguments) {
   const bool hold = arguments.has("--hold");
   if (hold && arguments.has("--for")) throw InputError("--hold and --for exclude each other");
   const rpc::Milliseconds length = chosen_time(arguments, "--for").value_or(30min);
+  // Refused now, since the daemon would see it only once the board is held.
+  if (length > rpc::max_lease)
+    throw InputError(fmt::format("--for: a lease lasts from 1 ms to {} h", rpc::max_lease.count()));
   wire::Reserve request;
   request.set_lease(arguments.text("--renew").value_or(rpc::random_id()));
   request.set_renew(arguments.has("--renew"));
@@ -57,23 +83,21 @@ ExitCode reserve(const Arguments& arguments) {
   }
 
   request.set_milliseconds(short_lease.count());
-  wire::Board board = client.reserve(request);
+  const wire::Board board = client.reserve(request);
   request.set_renew(true);
-  const auto renew = [&] {
-    std::this_thread::sleep_for(renewal_pause);
-    board = client.reserve(request);
-  };
-  for (ProgressLine progress; board.in_use() && !interrupted(); renew()) {
-    progress.show(fmt::format("waiting for {} to finish its run", board.name()));
+  try {
+    if (!await_board(client, request, board)) {
+      client.release(request.lease());
+      return ExitCode::inconclusive;
+    }
+    if (!hold) request.set_milliseconds(length.count());
+    announce(client.reserve(request), arguments);
+  } catch (const std::exception&) {
+    if (!arguments.has("--renew")) try_to_release(remote, request.lease());
+    throw;
   }
-  if (interrupted()) {
-    client.release(request.lease());
-    return ExitCode::inconclusive;
-  }
-  if (!hold) request.set_milliseconds(length.count());
-  announce(client.reserve(request), arguments);
   if (!hold) return ExitCode::pass;
-  while (!interrupted()) renew();
+  while (!interrupted()) renew(client, request);
   client.release(request.lease());
   return ExitCode::pass;
 }
