@@ -232,6 +232,22 @@ TEST(Judge, HoldsEachProtocolToItsNumberOfSections) {
   for (const char* protocol : {"npp", "pcp", "ipcp", "srp"}) {
     EXPECT_EQ(findings(chain(locking(protocol)), Finding::policy_violation).size(), 1U) << protocol;
   }
+
+  // With 15 ms of jitter, medium's preemption level is above high's, and so above the ceiling of `a`.
+  const auto violations_under_edf = [&](const std::string& jitter) {
+    return findings(chain(R"(
+scheduler: edf
+protocol: srp
+tasks:
+  - {name: high, period: 10ms, body: [{lock: a, body: [{run: 2ms}]}]}
+  - {name: medium, period: 20ms, jitter: )" +
+                          jitter + R"(, body: [{lock: b, body: [{run: 3ms}]}]}
+  - {name: low, period: 40ms, body: [{lock: a, body: [{run: 3ms}]}]})"),
+                    Finding::policy_violation)
+        .size();
+  };
+  EXPECT_EQ(violations_under_edf("15ms"), 0U);
+  EXPECT_EQ(violations_under_edf("0ms"), 1U);
 }
 
 TEST(Judge, InheritanceReachesThroughNestedLocks) {

@@ -42,6 +42,18 @@ std::size_t sections_under_inheritance(const plan::Plan& plan, const Ranks& rank
   return std::min(tasks, static_cast<std::size_t>(std::count(blocking.begin(), blocking.end(), true)));
 }
 
+// Under EDF a job with jitter can have a high preemption level and a late deadline. It can then lock on
+// top of another holder, and still be less urgent than the victim. Without jitter no job can do both.
+std::size_t holders_that_can_stack(const plan::Plan& plan, ActorId victim) {
+  std::size_t holders = 0;
+  for (std::size_t task = 0; task < plan.tasks.size() && !plan.fixed_priority(); ++task) {
+    bool locks = false;
+    for_each_lock(plan.tasks[task], [&](ResourceId, const std::vector<ResourceId>&) { locks = true; });
+    if (locks && actor_at(task) != victim && plan.tasks[task].jitter > Duration{}) ++holders;
+  }
+  return holders;
+}
+
 }  // namespace
 
 std::optional<std::size_t> promised_sections(const plan::Plan& plan, const Ranks& ranks, ActorId victim) {
@@ -53,7 +65,7 @@ std::optional<std::size_t> promised_sections(const plan::Plan& plan, const Ranks
   const bool levels_mislead = !plan.fixed_priority() && !plan.servers.empty();
   if (plan.protocol == Protocol::pip || levels_mislead)
     return sections_under_inheritance(plan, ranks, victim);
-  return 1;
+  return 1 + holders_that_can_stack(plan, victim);
 }
 
 }  // namespace laxity::judge
