@@ -178,7 +178,7 @@ bool Examiner::check_deadline(const EndedJob& ended, const timeline::Breach* bre
   if (!too_close) return false;
   const bool guaranteed =
       breach == nullptr && !in_.options.pins_only && in_.analysis.actors[index(row.actor)].schedulable;
-  doubt(ended, !guaranteed, Doubt::Kind::too_close_to_call,
+  doubt(ended, !guaranteed, Doubt::Kind::left_open_by_plan,
         fmt::format("ended {} from its deadline, which is within the measurement uncertainty of {}",
                     to_text(std::chrono::abs(lateness)), to_text(uncertainty)));
   return false;

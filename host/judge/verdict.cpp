@@ -78,8 +78,9 @@ void give_verdict(report::Report& report, const std::vector<Assurance>& assuranc
     report::ActorResult& actor = report.actors[at];
     actor.gap = find_gap(report, actor_at(at), assurances[at], sound);
     actor.verdict = sound && actor.finished() > 0 ? Verdict::pass : Verdict::inconclusive;
+    const auto kind = actor.jobs == 0 ? Doubt::Kind::left_open_by_plan : Doubt::Kind::unproven;
     if (auto reason = objection(report, actor_at(at), assurances[at]))
-      doubts.push_back({actor_at(at), Doubt::Kind::unproven, std::move(*reason)});
+      doubts.push_back({actor_at(at), kind, std::move(*reason)});
   }
 
   report.verdict = Verdict::inconclusive;
@@ -96,8 +97,8 @@ void give_verdict(report::Report& report, const std::vector<Assurance>& assuranc
     report.reason = "No job was released, so nothing was tested.";
   } else if (!doubts.empty()) {
     report.reason = doubts.front().reason;
-    report.too_close_to_call =
-        std::ranges::count(doubts, Doubt::Kind::too_close_to_call, &Doubt::kind) == std::ssize(doubts);
+    report.left_open_by_plan =
+        std::ranges::count(doubts, Doubt::Kind::left_open_by_plan, &Doubt::kind) == std::ssize(doubts);
   } else {
     report.verdict = Verdict::pass;
     report.reason = reason_to_pass(report, jobs);

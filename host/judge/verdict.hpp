@@ -11,7 +11,10 @@ namespace laxity::judge {
 
 // The evidence is intact, yet does not show that the actor passes.
 struct Doubt {
-  enum class Kind { too_close_to_call, unproven };
+  enum class Kind {
+    left_open_by_plan,  // a finish that is too close to call, or a task with no arrival
+    unproven,
+  };
   ActorId actor{};
   Kind kind = Kind::unproven;
   std::string reason;

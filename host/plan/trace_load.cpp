@@ -18,8 +18,12 @@ double trace_records(const Plan& plan) {
     records += duration / seconds(task.period) * (per_job + sections * 2 * per_event);
   }
   for (const Stream& stream : plan.streams) {
-    records += per_job * (stream.process ? duration / seconds(stream.process->mean_gap)
-                                         : static_cast<double>(stream.jobs.size()));
+    // A sporadic server has a refill for each activation.
+    const bool splits_budget = stream.service == Stream::Service::server &&
+                               plan.servers[index(stream.server)].kind == ServerKind::sporadic;
+    const double jobs = stream.process ? duration / seconds(stream.process->mean_gap)
+                                       : static_cast<double>(stream.jobs.size());
+    records += jobs * (per_job + (splits_budget ? per_event : 0));
   }
   for (const Server& server : plan.servers) {
     if (server.period > Duration{}) records += 2 * per_event * duration / seconds(server.period);

@@ -177,7 +177,7 @@ struct Report {
   Verdict verdict = Verdict::inconclusive;
   std::string reason;              // one sentence
   bool complete = false;           // the evidence covers the whole run
-  bool too_close_to_call = false;  // nothing else makes it inconclusive
+  bool left_open_by_plan = false;  // no kernel or bench could have made it conclusive
   BenchKind bench = BenchKind::virtual_board;
   Instant end;
   std::vector<ActorResult> actors;  // by ActorId

@@ -74,8 +74,8 @@ class Soak {
       if (const auto gravest = std::ranges::find_if(symptoms, raises_alarm); gravest != symptoms.end()) {
         alarm.kind = timeline::to_string(gravest->kind);
         alarm.message = find(report, *gravest)->finding.message;
-      } else if (report.too_close_to_call) {
-        tally.overloaded = 1;
+      } else if (report.left_open_by_plan) {
+        tally.overloaded = report.analysis.schedulable ? 0 : 1;
       } else if (report.verdict == report::Verdict::inconclusive) {
         alarm.kind = "inconclusive";
         alarm.message = report.reason;

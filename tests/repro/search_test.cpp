@@ -176,9 +176,14 @@ void expect_no_alarm(std::uint64_t count, std::optional<plan::Family> family) {
 TEST(Soak, NoFamilyRaisesAFalseAlarm) { expect_no_alarm(4 * plan::family_names().size(), std::nullopt); }
 
 TEST(Soak, PlansAtTheEdgeRaiseNoAlarm) {
-  // A background backlog after an overrun; more events than the link carries; a finish too close to call.
-  for (const auto& [family, seed] :
-       {std::pair("share", 993'487U), {"servers", 5'040'837U}, {"skip", 5'009'086U}}) {
+  // A background backlog after an overrun; more events than the link carries; a finish too close to call;
+  // a task that leaves before its join has settled; a holder with jitter on top of another.
+  for (const auto& [family, seed] : {std::pair("share", 993'487U),
+                                     {"servers", 5'040'837U},
+                                     {"servers", 88'108'173U},
+                                     {"skip", 5'009'086U},
+                                     {"changes", 77'000'349U},
+                                     {"srp", 77'005'657U}}) {
     const SoakOptions options{.first_seed = seed,
                               .family = plan::family_named(family),
                               .alarm = [](const Alarm& alarm) { ADD_FAILURE() << alarm.message; }};
