@@ -30,6 +30,9 @@ analysis::Overheads overheads_for(const Calibration& calibration, const plan::Pl
 // A policy_violation for each cost past its fixed ceiling, so that no defect hides in a calibration.
 std::vector<timeline::Finding> check_ceilings(const Calibration& calibration);
 
+// The slowest kernel that the ceilings allow, on the same bench.
+Calibration at_ceilings(Calibration calibration);
+
 // JSON with a format version. from_json throws InputError.
 std::string to_json(const Calibration& calibration);
 Calibration from_json(std::string_view text, const std::string& file_name);

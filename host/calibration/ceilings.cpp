@@ -54,4 +54,14 @@ std::vector<timeline::Finding> check_ceilings(const Calibration& calibration) {
   return findings;
 }
 
+Calibration at_ceilings(Calibration calibration) {
+  for (std::size_t family = 0; family <= index(Family::elastic); ++family) {
+    for (std::size_t kind = 0; kind <= index(Kind::sliver); ++kind) {
+      const Cost cost{static_cast<Family>(family), static_cast<Kind>(kind)};
+      calibration.costs.note(cost, ceiling_of(cost));
+    }
+  }
+  return calibration;
+}
+
 }  // namespace laxity::calibration

@@ -55,6 +55,26 @@ class BothObservers final : public timeline::Observer {
 
 }  // namespace
 
+CalibratedAnalysis analyze_calibrated(const plan::Plan& plan, const calibration::Calibration& calibration,
+                                      const analysis::Options& options) {
+  try {
+    return {analysis::analyze(plan, calibration::overheads_for(calibration, plan), options), std::nullopt};
+  } catch (const BenchError& missing_cost) {
+    // The checker takes its allowances from the overheads, and must not be stricter for the gap.
+    analysis::Analysis analysis = analysis::analyze(
+        plan, calibration::overheads_for(calibration::at_ceilings(calibration), plan), options);
+    analysis.schedulable = false;
+    for (analysis::ActorBounds& bounds : analysis.actors) {
+      bounds = {.period = bounds.period,
+                .deadline = bounds.deadline,
+                .exact = false,
+                .note = "the calibration lacks a cost",
+                .depends_on = bounds.depends_on};
+    }
+    return {std::move(analysis), missing_cost.what()};
+  }
+}
+
 report::Report judge_evidence(const plan::Plan& plan, const analysis::Analysis& analysis,
                               const calibration::Calibration& calibration,
                               const conformance::Evidence& evidence,

@@ -17,8 +17,17 @@ class DiscardedJobs final : public report::JobSink {
   void finish() override {}
 };
 
-// `failure` is why the recording ended early. A `witness` is told all that the judge is told.
-// The provenance gets the figures of the cross-check.
+struct CalibratedAnalysis {
+  analysis::Analysis analysis;
+  std::optional<std::string> missing_cost;  // says which; the analysis then has no bounds
+};
+
+// A kernel's defect can be why a cost is missing, so such a plan can still be run and checked.
+CalibratedAnalysis analyze_calibrated(const plan::Plan& plan, const calibration::Calibration& calibration,
+                                      const analysis::Options& options = {});
+
+// `failure` is why the recording ended early, or has no bounds. A `witness` is told all that the judge is
+// told. The provenance gets the figures of the cross-check.
 report::Report judge_evidence(const plan::Plan& plan, const analysis::Analysis& analysis,
                               const calibration::Calibration& calibration,
                               const conformance::Evidence& evidence,

@@ -89,7 +89,7 @@ std::optional<std::filesystem::path> Rig::recalibrate() {
 }
 
 analysis::Analysis Rig::analyze(const plan::Plan& plan, const analysis::Options& options) {
-  return analysis::analyze(plan, calibration::overheads_for(prepare(), plan), options);
+  return analyze_calibrated(plan, prepare(), options).analysis;
 }
 
 target::Nonce Rig::nonce_for(const plan::Plan& plan) const {
@@ -116,7 +116,7 @@ std::optional<std::string> Rig::record(const plan::Plan& plan, const analysis::A
 
 report::Report Rig::try_plan(const plan::Plan& plan, timeline::Observer* witness) {
   target::check_fits(plan);
-  const analysis::Analysis analysis = analyze(plan);
+  const auto [analysis, missing_cost] = analyze_calibrated(plan, prepare());
   const target::Nonce nonce = nonce_for(plan);
   std::vector<std::uint8_t> uart;
   PinsInMemory pins;
@@ -128,7 +128,8 @@ report::Report Rig::try_plan(const plan::Plan& plan, timeline::Observer* witness
   const conformance::Evidence evidence{[&] { return std::exchange(unread, {}); }, pins, nonce,
                                        calibration_.sample_rate_hz};
   DiscardedJobs jobs;
-  return judge_evidence(plan, analysis, calibration_, evidence, failure, jobs, witness);
+  return judge_evidence(plan, analysis, calibration_, evidence, failure ? failure : missing_cost, jobs,
+                        witness);
 }
 
 std::string Rig::probe_log() const {

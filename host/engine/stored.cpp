@@ -38,13 +38,8 @@ report::Report judge_run(const fs::path& folder, const Manifest& manifest, const
   const fs::path calibration_file = folder / file::calibration;
   const calibration::Calibration calibration =
       calibration::from_json(read_file(calibration_file, calibration_size_limit), calibration_file.string());
-  analysis::Overheads overheads;
-  try {
-    overheads = calibration::overheads_for(calibration, plan);
-  } catch (const BenchError& missing_cost) {
-    return judge_nothing(plan, {{Finding::Kind::evidence_lost, missing_cost.what()}}, jobs);
-  }
-  const analysis::Analysis analysis = analysis::analyze(plan, overheads);
+  const auto [analysis, missing_cost] = analyze_calibrated(plan, calibration);
+  const std::optional<std::string> failure = manifest.failure ? manifest.failure : missing_cost;
 
   std::ifstream uart(folder / file::uart, std::ios::binary);
   std::vector<std::uint8_t> block(1 << 16);
@@ -55,8 +50,7 @@ report::Report judge_run(const fs::path& folder, const Manifest& manifest, const
   const auto pins = capture::open_pin_file(folder / file::pins);
   const conformance::Evidence evidence{next_block, *pins, target::Nonce{manifest.nonce},
                                        calibration.sample_rate_hz};
-  report::Report report =
-      judge_evidence(plan, analysis, calibration, evidence, manifest.failure, jobs, witness);
+  report::Report report = judge_evidence(plan, analysis, calibration, evidence, failure, jobs, witness);
   if (report.verdict == report::Verdict::inconclusive) {
     report.caveats.insert(report.caveats.end(), manifest.shortfalls.begin(), manifest.shortfalls.end());
   }

@@ -297,10 +297,10 @@ TEST_F(Verdicts, AMaskOrAStormRaisesNoBoundOfTheTaskThatComesFirstInTheFile) {
 }
 
 TEST_F(Verdicts, ACostThatTheCalibrationLacksIsNotTakenForZero) {
-  ASSERT_THAT(run(passing_plan, "out"), Exits(0));
-  const nlohmann::json whole = json("out/calibration.json");
-  const auto without = [&](const std::string& cost) {
-    nlohmann::json calibration = whole;
+  const auto without = [&](const std::string& cost, const std::string& plan = passing_plan) {
+    std::filesystem::remove_all(path("out"));
+    run(plan, "out");
+    nlohmann::json calibration = json("out/calibration.json");
     EXPECT_EQ(calibration["costs_ns"].erase(cost), 1U);
     restamp("out", "calibration.json", calibration.dump());
     return laxity({"report", "out"});
@@ -308,7 +308,12 @@ TEST_F(Verdicts, ACostThatTheCalibrationLacksIsNotTakenForZero) {
   const Finished needed = without("frame");
   EXPECT_THAT(needed, Exits(3));
   EXPECT_THAT(needed.out, HasSubstr("lacks the kernel's cost 'frame'"));
+  EXPECT_THAT(column("tasks", "response_bound_us"), ::testing::Each("null"));
+  EXPECT_THAT(without("own.bare"), Exits(3));
   EXPECT_THAT(without("cbs.timer"), Exits(0));
+  // A miss needs no bound to be proven.
+  EXPECT_THAT(without("frame", "scheduler: rm\ntasks: [{name: t, period: 10ms, deadline: 1ms, wcet: 2ms}]"),
+              Exits(1));
 }
 
 TEST_F(Verdicts, EveryPolicyViolationIsCounted) {
