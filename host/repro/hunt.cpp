@@ -192,7 +192,10 @@ class Hunter {
     if (report.verdict == report::Verdict::pass) return;
     if (report.verdict == report::Verdict::inconclusive && report.complete) {
       // A trial may end before a task has joined. Another one runs it.
-      if (std::ranges::count(report.actors, 0U, &report::ActorResult::jobs) == 0) doubt(report.reason);
+      const auto in_doubt = [](const report::ActorResult& actor) {
+        return actor.jobs > 0 && actor.verdict == report::Verdict::inconclusive;
+      };
+      if (std::ranges::any_of(report.actors, in_doubt)) doubt(report.reason);
       return;
     }
     hunt_.verdict = report::worse(hunt_.verdict, report.verdict);

@@ -140,6 +140,22 @@ TEST_F(HuntCommand, KeepsThePlansOffsetsIfAsked) {
   EXPECT_THAT(hunt("2500us", "--keep-offsets"), Exits(1));
 }
 
+TEST_F(HuntCommand, AStreamWithNoArrivalHidesNoDoubtAboutATask) {
+  const auto plan_with = [](const std::string& deadline) {
+    return "scheduler: timeline\nduration: 20ms\n"
+           "aperiodic: [{name: late, server: background, jobs: [{at: 1s, wcet: 1ms}]}]\n"
+           "tasks: [{name: t, period: 10ms, wcet: 2ms, deadline: " +
+           deadline + "}]";
+  };
+  ASSERT_THAT(run(plan_with("10ms"), "out"), Exits(0));
+  // The uncertainty is over 0.1 us, so a finish that is 0.05 us early is too close to call.
+  const double response_us = json("out/report.json")["tasks"][0]["max_response_us"];
+  put("close.yaml", plan_with(fmt::format("{:.3f}us", response_us + 0.05)));
+  const Finished hunt = laxity({"hunt", "close.yaml", "--out", "worst"});
+  EXPECT_THAT(hunt, Exits(3));
+  EXPECT_THAT(hunt.out, HasSubstr("within the measurement uncertainty"));
+}
+
 TEST_F(SoakCommand, KeepsThePlanOfEachAlarmAndNoOther) {
   const Finished quiet = laxity({"soak", "--count", "3", "--family", "edf", "--out", "kept"});
   EXPECT_THAT(quiet, Exits(0));
