@@ -119,6 +119,13 @@ TEST_F(Nightly, PrunesOnlyWhatItWrote) {
   EXPECT_THAT(file("index.html"), ::testing::Not(HasSubstr(old.filename().string())));
 }
 
+TEST_F(Nightly, PrunesAStrictNightWhole) {
+  ASSERT_EQ(night("4ms", {"--strict", "--count", "2", "--seed", "5"}).exit_code, 0);
+  const fs::path old = nights().at(0);
+  ASSERT_EQ(night("4ms", {"--count", "0", "--keep", "1"}).exit_code, 0);
+  EXPECT_FALSE(fs::exists(old));
+}
+
 TEST_F(Nightly, CanBeStrict) {
   // A job that runs for longer than its wcet, and still meets its deadline.
   const std::string understated = "1ms, body: [{run: 2ms}]";
