@@ -124,6 +124,10 @@ TEST(Isolation, AnOverrunInACbsHarmsNoOtherTask) {
     const report::TaskSummary& task = *run.summary().task(name);
     EXPECT_LE(task.max_response, task.response_bound.value());
     EXPECT_EQ(task.evidence, report::Evidence::guaranteed) << name << ": " << task.gap;
+    for (const std::string& caveat : run.summary().caveats) {
+      if (caveat.starts_with("The longest response stayed far below")) continue;
+      EXPECT_EQ(caveat.find(name), caveat.npos) << caveat;
+    }
   }
 }
 
