@@ -32,7 +32,7 @@ std::vector<Exposure> exposures(const Model& model) {
   }
   for (std::size_t at = 0; at < all.size(); ++at) {
     const ActorId actor = actor_at(at);
-    if (const std::optional<ServerId> server = model.server_of(actor)) {
+    if (const std::optional<ServerId> server = model.plan.server_of(actor)) {
       all[at] = {server_levels[index(*server)], server_levels[index(*server)], server, model.confined(actor)};
     } else if (!plan.is_task(actor)) {
       const std::int64_t level =

@@ -12,7 +12,7 @@ constexpr std::size_t most_bands = 256;
 Duration longest_section_in(const Model& model, ServerId server) {
   Duration longest{};
   for (const Section& section : model.sections) {
-    if (model.server_of(section.holder) == server) longest = std::max(longest, section.length);
+    if (model.plan.server_of(section.holder) == server) longest = std::max(longest, section.length);
   }
   return longest;
 }

@@ -84,22 +84,16 @@ Load Model::jobs(ActorId actor) const {
   return load;
 }
 
-std::optional<ServerId> Model::server_of(ActorId actor) const {
-  if (plan.is_task(actor)) return plan.task(actor).server;
-  const plan::Stream& stream = plan.stream(actor);
-  return stream.service == Service::server ? std::optional{stream.server} : std::nullopt;
-}
-
 std::vector<ActorId> Model::clients(ServerId server) const {
   std::vector<ActorId> found;
   for (std::size_t at = 0; at < plan.actor_count(); ++at) {
-    if (server_of(actor_at(at)) == server) found.push_back(actor_at(at));
+    if (plan.server_of(actor_at(at)) == server) found.push_back(actor_at(at));
   }
   return found;
 }
 
 bool Model::confined(ActorId actor) const {
-  const std::optional<ServerId> server = server_of(actor);
+  const std::optional<ServerId> server = plan.server_of(actor);
   return server && plan.servers[index(*server)].kind != ServerKind::tbs;
 }
 

@@ -32,7 +32,6 @@ struct Model {
   // The actor's arrivals at no cost, and its jobs with what each costs after its release.
   Load arrivals(ActorId actor) const;
   Load jobs(ActorId actor) const;
-  std::optional<ServerId> server_of(ActorId actor) const;
   std::vector<ActorId> clients(ServerId server) const;
   // Whether a budget keeps the actor's overruns from those outside its server.
   bool confined(ActorId actor) const;

@@ -54,7 +54,7 @@ std::vector<Load> foreground(const Model& model) {
     }
     if (server.hard) load.jitter = server.period;
     for (const Section& section : model.sections) {
-      if (model.server_of(section.holder) != ServerId{load.index}) continue;
+      if (model.plan.server_of(section.holder) != ServerId{load.index}) continue;
       load.jitter = std::max(load.jitter, (1 + divide_up(section.length, server.budget)) * server.period);
     }
     loads.push_back(load);
@@ -148,7 +148,7 @@ class ServiceAnalysis {
     }
     std::vector<Load> queue = jobs_of(model_, streams);
     for (const Load& load : jobs_of(model_, others)) rivals.push_back(load);
-    if (model_.server_of(streams.front())) {
+    if (model_.plan.server_of(streams.front())) {
       for (Load& load : queue) load.cost += costs_.timer_event + costs_.planning;
     }
     record(streams, known ? wait_behind(queue, rivals, {}, false) : std::nullopt,

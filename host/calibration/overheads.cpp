@@ -169,7 +169,7 @@ class CostModel {
     }
     std::int64_t members = 0;
     for (std::uint32_t id = 0; id < plan_.actor_count(); ++id)
-      members += target::server_of(plan_, ActorId{id}) ? 1 : 0;
+      members += plan_.server_of(ActorId{id}) ? 1 : 0;
     for (const Family family : servers) servers_.push_back({family, members, family_streams});
   }
 

@@ -19,10 +19,6 @@ namespace fs = std::filesystem;
 constexpr std::string_view replaced_prefix = ".laxity-replaced=";
 constexpr std::string_view doubtful_prefix = ".laxity-doubtful=";
 
-bool lists(const Manifest& manifest, const std::string& name) {
-  return std::ranges::count(manifest.files, name) > 0;
-}
-
 // A hunt or a soak, which names its plans only as it finds them.
 bool is_search(const Manifest& manifest) {
   return manifest.kind == Manifest::Kind::collection && manifest.files.empty();
@@ -67,7 +63,7 @@ Fates decide_fates(const fs::path& folder, const Manifest& earlier, const Manife
   Fates fates;
   for (const std::string& name : earlier.files) {
     if (name == file::manifest || !is_there(folder / name)) continue;
-    const bool needed = is_search(coming) ? is_found_plan(name) : lists(coming, name);
+    const bool needed = is_search(coming) ? is_found_plan(name) : coming.lists(name);
     const bool is_input = safeguards.inputs.contains(folder / name);
     const FileState state = stamps.state_of(name);
     if (needed && state == FileState::changed) refuse(name, changed);
@@ -104,7 +100,7 @@ std::vector<std::string> set_aside_earlier(const fs::path& folder, const Manifes
   const std::optional<Manifest> earlier = read_manifest(folder);
   if (!earlier) require_free(folder / file::manifest);
   for (const std::string& name : coming.files) {
-    if (!earlier || (name != file::manifest && !lists(*earlier, name))) require_free(folder / name);
+    if (!earlier || (name != file::manifest && !earlier->lists(name))) require_free(folder / name);
   }
   Fates fates = earlier ? decide_fates(folder, *earlier, coming, safeguards) : Fates{};
 

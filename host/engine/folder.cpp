@@ -78,7 +78,7 @@ Folder::Folder(const fs::path& path, Manifest manifest, const Safeguards& safegu
       manifest_(std::move(manifest)),
       inherited_(set_aside_earlier(path_, manifest_, safeguards)) {
   for (const std::string& name : inherited_) {
-    if (std::ranges::count(manifest_.files, name) == 0) manifest_.files.push_back(name);
+    if (!manifest_.lists(name)) manifest_.files.push_back(name);
   }
   write_manifest(path_, manifest_);
   remove_file(path_ / stamps_file);
@@ -90,7 +90,7 @@ Folder::~Folder() {
 }
 
 fs::path Folder::add_file(const std::string& name) {
-  if (std::ranges::count(manifest_.files, name) == 0) {
+  if (!manifest_.lists(name)) {
     require_free(path_ / name);
     manifest_.files.push_back(name);
     write_manifest(path_, manifest_);

@@ -108,6 +108,8 @@ std::vector<std::string> run_files(bool with_own_image) {
 
 std::vector<std::string> suite_files() { return {"junit.xml", "summary.md", "index.html"}; }
 
+bool Manifest::lists(const std::string& file_name) const { return std::ranges::count(files, file_name) > 0; }
+
 const Manifest::Piece* Manifest::piece(std::string_view file_name) const {
   const auto found = std::ranges::find(evidence, file_name, &Piece::name);
   return found == evidence.end() ? nullptr : &*found;

@@ -60,6 +60,7 @@ struct Manifest {
 
   bool intact = true;  // as read: nothing in it was changed since it was written
 
+  bool lists(const std::string& file_name) const;
   const Piece* piece(std::string_view file_name) const;
   std::string fact(std::string_view key) const;
 };

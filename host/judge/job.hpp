@@ -35,12 +35,6 @@ inline bool is_background(const plan::Plan& plan, ActorId actor) {
   return !plan.is_task(actor) && plan.stream(actor).service == plan::Stream::Service::background;
 }
 
-inline std::optional<ServerId> server_of(const plan::Plan& plan, ActorId actor) {
-  if (plan.is_task(actor)) return plan.task(actor).server;
-  const plan::Stream& stream = plan.stream(actor);
-  return stream.service == plan::Stream::Service::server ? std::optional(stream.server) : std::nullopt;
-}
-
 // Calls visit(resource, resources held around it) for each lock that the task may take.
 template <typename Visit>
 void for_each_lock(const plan::Task& task, Visit visit) {

@@ -47,9 +47,8 @@ std::size_t sections_under_inheritance(const plan::Plan& plan, const Ranks& rank
 std::size_t holders_that_can_stack(const plan::Plan& plan, ActorId victim) {
   std::size_t holders = 0;
   for (std::size_t task = 0; task < plan.tasks.size() && !plan.fixed_priority(); ++task) {
-    bool locks = false;
-    for_each_lock(plan.tasks[task], [&](ResourceId, const std::vector<ResourceId>&) { locks = true; });
-    if (locks && actor_at(task) != victim && plan.tasks[task].jitter > Duration{}) ++holders;
+    const plan::Task& other = plan.tasks[task];
+    if (actor_at(task) != victim && other.locks() && other.jitter > Duration{}) ++holders;
   }
   return holders;
 }

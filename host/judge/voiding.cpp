@@ -29,7 +29,7 @@ Voiding::Voiding(const plan::Plan& plan, const analysis::Analysis& analysis, con
       actors_(plan.actor_count()),
       servers_(plan.servers.size()) {
   for (std::size_t i = 0; i < actors_.size(); ++i) {
-    actors_[i].server = server_of(plan, actor_at(i));
+    actors_[i].server = plan.server_of(actor_at(i));
     actors_[i].in_background = is_background(plan, actor_at(i));
     for (const ActorId source : analysis.actors[i].depends_on) {
       actors_[index(source)].dependents.push_back(actor_at(i));

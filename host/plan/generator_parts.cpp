@@ -253,9 +253,7 @@ void PlanBuilder::move_tasks_into_servers() {
         part(task.period, server.budget * dice_.between(300, 1100) / server.period);
     // Its only stream may go, so that the task has the server to itself.
     if (dice_.percent(50)) {
-      std::erase_if(plan_.streams, [&](const Stream& stream) {
-        return stream.service == Stream::Service::server && stream.server == ServerId{id};
-      });
+      std::erase_if(plan_.streams, [&](const Stream& stream) { return stream.served_by() == ServerId{id}; });
     }
   }
 }

@@ -66,9 +66,6 @@ constexpr std::string_view keyword(Enum value) {
   return keywords(value)[index(value)];
 }
 
-constexpr bool names_a_job(Injection::Kind kind) {
-  return kind != Injection::Kind::storm && kind != Injection::Kind::mask;
-}
 constexpr bool has_count(Injection::Kind kind) {
   return kind == Injection::Kind::burst || kind == Injection::Kind::storm;
 }

@@ -134,6 +134,10 @@ struct Stream {
   std::optional<Duration> deadline;  // always soft
   QosLimits qos;
   std::vector<std::string> requirements;
+
+  std::optional<ServerId> served_by() const {
+    return service == Service::server ? std::optional(server) : std::nullopt;
+  }
 };
 
 // Fires at offset + k * min_gap, and its handler takes `cost`.
@@ -165,9 +169,15 @@ struct Injection {
   Duration amount{};
   std::uint32_t count = 0;
 
-  // A storm or a mask has no task, whatever `task` holds.
-  bool aims_at(ActorId actor) const { return kind != Kind::storm && kind != Kind::mask && task == actor; }
+  bool aims_at(ActorId actor) const;
 };
+
+// A storm or a mask has no task, whatever `task` holds.
+constexpr bool names_a_job(Injection::Kind kind) {
+  return kind != Injection::Kind::storm && kind != Injection::Kind::mask;
+}
+
+inline bool Injection::aims_at(ActorId actor) const { return names_a_job(kind) && task == actor; }
 
 // A change to an elastic set at run time, under edf. A task whose first change is `join` starts absent.
 struct Change {
@@ -233,6 +243,9 @@ struct Plan {
   const Stream& stream(ActorId actor) const { return streams[index(actor) - tasks.size()]; }
   const std::string& name_of(ActorId actor) const {
     return is_task(actor) ? task(actor).name : stream(actor).name;
+  }
+  std::optional<ServerId> server_of(ActorId actor) const {
+    return is_task(actor) ? task(actor).server : stream(actor).served_by();
   }
   bool fixed_priority() const {
     return scheduler == Scheduler::rm || scheduler == Scheduler::dm || scheduler == Scheduler::fp;

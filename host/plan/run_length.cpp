@@ -140,8 +140,7 @@ Demand demand_of(const Plan& plan) {
     add(task.server, [&](Load& load) { load.add_recurring(longest_job(task), task.period, 1); });
   }
   for (const Stream& stream : plan.streams) {
-    add(stream.service == Stream::Service::server ? std::optional(stream.server) : std::nullopt,
-        [&](Load& load) { add_stream(load, stream); });
+    add(stream.served_by(), [&](Load& load) { add_stream(load, stream); });
   }
   for (const Injection& injection : plan.injections) {
     add(names_a_job(injection.kind) ? plan.task(injection.task).server : std::nullopt,
@@ -182,8 +181,7 @@ bool may_be_overloaded(Plan plan) {
     const Server& server = plan.servers[at];
     const bool has_deadlines = std::ranges::count(plan.tasks, ServerId{at}, &Task::server) > 0 ||
                                std::ranges::any_of(plan.streams, [at](const Stream& stream) {
-                                 return stream.deadline && stream.service == Stream::Service::server &&
-                                        stream.server == ServerId{at};
+                                 return stream.deadline && stream.served_by() == ServerId{at};
                                });
     if (has_deadlines && server.kind != ServerKind::slack && served[at].steady > bandwidth_of(server))
       return true;

@@ -28,7 +28,7 @@ void add_to(std::optional<Duration>& sum, Duration time) { sum = sum.value_or(Du
 
 // The analysis charges a server for all that it serves.
 std::string source_of(const plan::Plan& plan, ActorId actor, const analysis::BoundTerms& terms) {
-  const auto server = server_of(plan, actor);
+  const auto server = plan.server_of(actor);
   if (!server) return plan.name_of(actor);
   const std::string& name = plan.servers[index(*server)].name;
   const bool charged =

@@ -65,7 +65,7 @@ std::string write_all(const Report& report, std::size_t most_items) {
   json.open('{').key("actors").open('[');
   for (std::uint32_t number = 0; number < plan.actor_count(); ++number) {
     const ActorId actor{number};
-    const auto server = server_of(plan, actor);
+    const auto server = plan.server_of(actor);
     const auto bound = bounds_of(report, actor).response;
     json.open('{').member("name", printable(plan.name_of(actor)));
     json.member("server", server ? std::optional(index(*server)) : std::nullopt);

@@ -21,12 +21,6 @@ inline const ActorResult& result_of(const Report& report, ActorId actor) {
   return index(actor) < report.actors.size() ? report.actors[index(actor)] : none;
 }
 
-inline std::optional<ServerId> server_of(const plan::Plan& plan, ActorId actor) {
-  if (plan.is_task(actor)) return plan.task(actor).server;
-  const plan::Stream& stream = plan.stream(actor);
-  return stream.service == plan::Stream::Service::server ? std::optional(stream.server) : std::nullopt;
-}
-
 std::string to_json(const Report& report, const Summary& summary);
 std::string to_html(const Report& report, const Summary& summary);
 std::string to_perfetto(const Report& report);

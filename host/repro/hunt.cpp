@@ -206,18 +206,24 @@ class Hunter {
 
   // A run excuses a bound that an overrun has voided. A hunt injects none, so the bound is simply not met.
   void note_overruns(const report::Report& report) {
+    const bool past_a_bound = passes_a_void_bound(report);
     for (const report::ReportedFinding& reported : report.findings) {
       const timeline::Finding& finding = reported.finding;
       if (finding.kind != timeline::Finding::Kind::assumption_broken || !finding.actor) continue;
       if (hunt_.overrun.empty()) hunt_.overrun = finding.message;
-      for (std::size_t task = 0; task < plan_.tasks.size(); ++task) {
-        const std::optional<Duration> bound = bound_of(task, report);
-        const report::ActorResult& result = report.actors[task];
-        if (!bound || result.unbounded == 0 || result.max_response <= bound) continue;
-        hunt_.verdict = report::Verdict::fail;
-        add_failure({finding.kind, report.plan.name_of(*finding.actor)}, finding.message, report.plan);
-      }
+      if (!past_a_bound) continue;
+      hunt_.verdict = report::Verdict::fail;
+      add_failure({finding.kind, report.plan.name_of(*finding.actor)}, finding.message, report.plan);
     }
+  }
+
+  bool passes_a_void_bound(const report::Report& report) const {
+    for (std::size_t task = 0; task < plan_.tasks.size(); ++task) {
+      const std::optional<Duration> bound = bound_of(task, report);
+      const report::ActorResult& result = report.actors[task];
+      if (bound && result.unbounded > 0 && result.max_response > bound) return true;
+    }
+    return false;
   }
 
   const plan::Plan plan_;

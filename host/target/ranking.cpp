@@ -86,12 +86,6 @@ void assign_ceilings(const plan::Plan& plan, Ranking& ranking) {
 
 }  // namespace
 
-std::optional<ServerId> server_of(const plan::Plan& plan, ActorId actor) {
-  if (plan.is_task(actor)) return plan.task(actor).server;
-  const plan::Stream& stream = plan.stream(actor);
-  return stream.service == plan::Stream::Service::server ? std::optional{stream.server} : std::nullopt;
-}
-
 Ranking rank(const plan::Plan& plan, const analysis::Analysis& analysis) {
   Ranking ranking;
   assign_levels(plan, analysis, ranking);
@@ -103,13 +97,13 @@ Ranking rank(const plan::Plan& plan, const analysis::Analysis& analysis) {
   };
   // Of two jobs with one deadline, the one with the longer relative deadline arrived first.
   const auto ties = places(plan.actor_count(), [&](std::uint32_t id) {
-    const std::optional<ServerId> server = server_of(plan, ActorId{id});
+    const std::optional<ServerId> server = plan.server_of(ActorId{id});
     return std::pair{server ? index(*server) : plan.servers.size(), server ? Duration{} : -deadline(id)};
   });
   // The most urgent goes first, or without pre-emption a less urgent job of the same instant would start.
   // Those of one server go in the plan's order, which is their order in its queue.
   const auto turns = places(plan.actor_count(), [&](std::uint32_t id) {
-    return std::pair{ranking.actors[id].level, server_of(plan, ActorId{id}) ? Duration{} : deadline(id)};
+    return std::pair{ranking.actors[id].level, plan.server_of(ActorId{id}) ? Duration{} : deadline(id)};
   });
   for (std::size_t id = 0; id < plan.actor_count(); ++id) {
     ranking.actors[id].tie = ties[id];

@@ -24,6 +24,4 @@ struct Ranking {
 
 Ranking rank(const plan::Plan& plan, const analysis::Analysis& analysis);
 
-std::optional<ServerId> server_of(const plan::Plan& plan, ActorId actor);
-
 }  // namespace laxity::target

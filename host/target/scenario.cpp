@@ -90,7 +90,7 @@ class Builder {
     actor.set_turn(rank.turn);
     // By name, so that an actor keeps its draws when others are taken out of the plan.
     actor.set_seed(wire::name_hash(fmt::format("{} {}", plan_.seed, plan_.name_of(id))));
-    if (const auto server = server_of(plan_, id)) actor.set_server(number(*server) + 1);
+    if (const auto server = plan_.server_of(id)) actor.set_server(number(*server) + 1);
     plan_.is_task(id) ? describe_task(id, actor) : describe_stream(plan_.stream(id), actor);
     actor.set_steps_end(size_of(message_.steps_size()));
     actor.set_jobs_end(size_of(message_.jobs_size()));
@@ -332,9 +332,8 @@ int queue_depth(const plan::Plan& plan) {
   const auto deadlines = std::ranges::count_if(plan.tasks, [](const plan::Task& task) {
     return task.on_overrun == plan::OverrunPolicy::abort || task.skip > 0;
   });
-  const auto injected = std::ranges::count_if(plan.injections, [](const Injection& injection) {
-    return injection.kind == Injection::Kind::storm || injection.kind == Injection::Kind::mask;
-  });
+  const auto injected = std::ranges::count_if(
+      plan.injections, [](const Injection& injection) { return !names_a_job(injection.kind); });
   const std::size_t of_scheduler = !plan.changes.empty() ? 2 : plan.scheduler == Scheduler::timeline ? 1 : 0;
   const std::size_t alarms = plan.actor_count() + plan.servers.size() + plan.interrupts.size() +
                              of_scheduler + static_cast<std::size_t>(deadlines + injected) + 1;

@@ -101,8 +101,7 @@ void list_analyzers(Checklist& list, Fixture& draft) {
 }
 
 ExitCode survey(const std::optional<std::string>& out) {
-  if (std::error_code ignored;
-      out && std::filesystem::exists(std::filesystem::symlink_status(*out, ignored))) {
+  if (out && is_there(*out)) {
     throw InputError({*out}, "exists already; give --out a new name");
   }
   Checklist list("# ");

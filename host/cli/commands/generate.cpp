@@ -15,8 +15,7 @@ namespace fs = std::filesystem;
 
 // The same command may be given twice, but a file that someone has changed stays as it is.
 void write_unless_different(const fs::path& path, const std::string& text) {
-  std::error_code absent;
-  if (!fs::exists(fs::symlink_status(path, absent))) {
+  if (!is_there(path)) {
     write_file(path, text);
   } else if (read_file(path, plan::max_file_bytes) != text) {
     throw InputError(Place{path.string()}, "exists and holds something else; choose another --out");

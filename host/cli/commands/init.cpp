@@ -65,8 +65,7 @@ ExitCode init(const Arguments& arguments) {
   if (path.extension() != ".yaml" && path.extension() != ".yml") {
     throw InputError(place, "the starter plan is YAML, so its name must end in .yaml");
   }
-  if (fs::exists(fs::symlink_status(path, absent)))
-    throw InputError(place, "already exists; name another file");
+  if (is_there(path)) throw InputError(place, "already exists; name another file");
   if (path.has_parent_path() && !fs::is_directory(path.parent_path(), absent)) {
     throw InputError(place, "is in a folder that does not exist");
   }
