@@ -1,3 +1,6 @@
+#include <map>
+#include <set>
+
 #include "base/sha256.hpp"
 #include "workplace.hpp"
 
@@ -116,15 +119,32 @@ TEST_F(Stored, EveryCutChangedOrMissingPieceIsInconclusive) {
   }
 }
 
-// These folders are never made anew: users hold ones like them.
+// The first release made these folders, and gave these verdicts. They are never made anew: users hold ones
+// like them.
 TEST_F(Stored, RunsInTheFirstFormatAreStillJudgedAlike) {
-  for (const std::string name : {"figure5-tb-star", "cbs-critical-section"}) {
-    fs::copy("tests/runs/format-1/" + name, path(name));
-    const std::string jobs = text(name + "/jobs.csv");
-    fs::remove(path(name + "/jobs.csv"));
-    EXPECT_THAT(laxity({"report", name}), Exits(0));
-    EXPECT_EQ(text(name + "/jobs.csv"), jobs);
+  fs::copy("tests/runs/format-1", path("old"), fs::copy_options::recursive);
+  const nlohmann::json verdicts = json("old/verdicts.json");
+  ASSERT_EQ(std::distance(fs::directory_iterator(path("old")), {}), std::ssize(verdicts) + 1);
+  const std::map<std::string, int> exit_codes{{"pass", 0}, {"fail", 1}, {"inconclusive", 3}};
+  for (const auto& [name, expected] : verdicts.items()) {
+    SCOPED_TRACE(name);
+    const std::string run = "old/" + name;
+    const std::string jobs = text(run + "/jobs.csv");
+    fs::remove(path(run + "/jobs.csv"));
+    EXPECT_THAT(laxity({"report", run}), Exits(exit_codes.at(expected["verdict"])));
+    EXPECT_EQ(text(run + "/jobs.csv"), jobs);
+    const nlohmann::json report = json(run + "/report.json");
+    std::set<std::string> kinds;
+    for (const auto& finding : report["findings"]) kinds.insert(finding["kind"]);
+    EXPECT_EQ(nlohmann::json(kinds), expected["findings"]);
   }
+}
+
+TEST_F(Stored, AnImageOfTheFirstReleaseStillRuns) {
+  fs::copy("tests/runs/format-1/own-image", path("old"));
+  ASSERT_THAT(laxity({"replay", "old", "--out", "again"}), Exits(0));
+  EXPECT_EQ(text("again/firmware.elf"), text("old/firmware.elf"));
+  EXPECT_EQ(text("again/jobs.csv"), text("old/jobs.csv"));
 }
 
 TEST_F(Stored, ALaterFormatAndAStrangeFolderAreRefused) {
