@@ -1,5 +1,7 @@
 # Settings and target recipes for everything that runs on the host.
 
+include(${CMAKE_CURRENT_LIST_DIR}/Layers.cmake)
+
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
 endif()
@@ -111,11 +113,11 @@ function(laxity_library name)
     add_library(${library} STATIC ${sources})
     target_compile_options(${library} PRIVATE ${LAXITY_WARNINGS})
     target_link_libraries(${library} PUBLIC ${ARG_PUBLIC} PRIVATE fmt::fmt ${ARG_PRIVATE})
-    target_include_directories(${library} PUBLIC ${PROJECT_SOURCE_DIR}/host)
+    laxity_publish_headers(${library} PUBLIC)
   else()
     add_library(${library} INTERFACE)
     target_link_libraries(${library} INTERFACE ${ARG_PUBLIC})
-    target_include_directories(${library} INTERFACE ${PROJECT_SOURCE_DIR}/host)
+    laxity_publish_headers(${library} INTERFACE)
   endif()
 
   laxity_test(${name}_test SOURCES ${test_sources} LIBS ${library} fmt::fmt ${ARG_TEST_LIBS}

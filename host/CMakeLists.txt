@@ -1,1 +1,11 @@
-laxity_add_subdirectories()
+# The layers, each with those below it that its libraries may link. Evidence and the judge meet only in the model.
+laxity_layer(support)
+laxity_layer(model ON support)
+laxity_layer(evidence ON support model firmware)
+laxity_layer(judge ON support model)
+laxity_layer(outputs ON support model)
+laxity_layer(bench ON support model firmware evidence)
+laxity_layer(run ON support model evidence judge outputs bench)
+laxity_layer(farm ON support outputs run)
+laxity_layer(programs ON support model evidence outputs bench run farm)
+laxity_check_layers()

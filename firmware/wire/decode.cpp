@@ -88,7 +88,7 @@ bool read(const Field& field, Resource& to) {
 }
 bool read(const Field& field, Server& to) {
   return store_nth(field, 1, to.kind, to.budget, to.period, to.level, to.by_deadline, to.hard, to.steps,
-                   to.job_overhead, to.reserve, to.drag, to.step_cost);
+                   to.job_overhead, to.reserve, to.kernel_load, to.step_cost);
 }
 bool read(const Field& field, Interrupt& to) {
   return store_nth(field, 1, to.first, to.gap, to.count, to.cost);

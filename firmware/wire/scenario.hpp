@@ -25,7 +25,7 @@ inline constexpr std::uint32_t most_shortening_steps = 32;
 inline constexpr Ticks least_slack = std::chrono::microseconds{20};
 inline constexpr Ticks look_ahead_limit = std::chrono::seconds{20};
 inline constexpr int utilization_bits = 28;
-inline constexpr int drag_bits = 24;
+inline constexpr int kernel_load_bits = 24;
 inline constexpr std::uint8_t max_queue_depth = 8;
 
 template <typename Item, std::size_t Capacity>
@@ -123,7 +123,7 @@ struct Server {
   std::uint32_t steps = 0;
   ShortTicks job_overhead{};
   ShortTicks reserve{};
-  std::uint32_t drag = 0;
+  std::uint32_t kernel_load = 0;
   ShortTicks step_cost{};
 
   bool has_budget() const { return kind != Kind::slack && kind != Kind::tbs; }

@@ -13,6 +13,19 @@ using Ticks = std::chrono::duration<std::int64_t, TickRate>;
 // Up to 51 s, where memory or a division counts.
 using ShortTicks = std::chrono::duration<std::uint32_t, TickRate>;
 
+// Both round to the nearest, and cannot overflow for any time that the kernel's queues hold.
+using NanosecondsPerTick = std::ratio_divide<TickRate, std::nano>;
+constexpr std::chrono::nanoseconds to_duration(Ticks ticks) {
+  return std::chrono::nanoseconds{(2 * ticks.count() * NanosecondsPerTick::num + NanosecondsPerTick::den) /
+                                  (2 * NanosecondsPerTick::den)};
+}
+constexpr Ticks to_ticks(std::chrono::nanoseconds time) {
+  return Ticks{(time.count() * NanosecondsPerTick::den + NanosecondsPerTick::num / 2) /
+               NanosecondsPerTick::num};
+}
+static_assert(to_duration(std::chrono::seconds{1}) == std::chrono::seconds{1});
+static_assert(to_ticks(std::chrono::seconds{1}) == std::chrono::seconds{1});
+
 struct TargetClock {
   using duration = Ticks;
 };

@@ -14,6 +14,6 @@ add_custom_target(board_test_images DEPENDS exercises.elf ticker.elf)
 
 add_compile_definitions(TEST_IMAGES="${CMAKE_CURRENT_BINARY_DIR}")
 laxity_test(board_test SOURCES chip_test.cpp virtual_bench_test.cpp
-  LIBS laxity_emulator laxity_bench LABELS unit NEEDS board_test_images)
+  LIBS laxity_emulator laxity_drivers LABELS unit NEEDS board_test_images)
 laxity_test(served_board_test SOURCES served_test.cpp check_registers_test.cpp fast_forward_test.cpp
-  LIBS laxity_served laxity_capture fmt::fmt NEEDS board_test_images laxity laxity_firmware)
+  LIBS laxity_board_server laxity_capture fmt::fmt NEEDS board_test_images laxity laxity_firmware)

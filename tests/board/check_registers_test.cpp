@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
-#include "base/files.hpp"
-#include "testing/programs.hpp"
+#include "support/base/files.hpp"
+#include "support/testing/programs.hpp"
 
 namespace laxity {
 namespace {

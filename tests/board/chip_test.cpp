@@ -3,11 +3,11 @@
 
 #include <cstddef>
 
-#include "base/errors.hpp"
-#include "base/files.hpp"
-#include "emulator/board.hpp"
-#include "emulator/image.hpp"
+#include "bench/emulator/board.hpp"
+#include "bench/emulator/image.hpp"
 #include "images/exercises.h"
+#include "support/base/errors.hpp"
+#include "support/base/files.hpp"
 
 namespace laxity::emulator {
 namespace {

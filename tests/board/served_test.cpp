@@ -6,14 +6,14 @@
 
 #include <thread>
 
-#include "base/errors.hpp"
-#include "base/files.hpp"
-#include "capture/pins.hpp"
-#include "emulator/image.hpp"
-#include "served/server.hpp"
-#include "testing/programs.hpp"
+#include "bench/board_server/server.hpp"
+#include "bench/emulator/image.hpp"
+#include "evidence/capture/pins.hpp"
+#include "support/base/errors.hpp"
+#include "support/base/files.hpp"
+#include "support/testing/programs.hpp"
 
-namespace laxity::served {
+namespace laxity::board_server {
 namespace {
 
 using namespace std::chrono_literals;
@@ -136,4 +136,4 @@ TEST(BoardCommand, AComplaintIsInconclusiveAndBadUsageIsRefused) {
 }
 
 }  // namespace
-}  // namespace laxity::served
+}  // namespace laxity::board_server

@@ -1,11 +1,11 @@
 // The in-process bench and each of its faults, around images/ticker.c.
-#include "bench/virtual_bench.hpp"
+#include "bench/drivers/virtual_bench.hpp"
 
 #include <gmock/gmock.h>
 
 #include <future>
 
-#include "base/errors.hpp"
+#include "support/base/errors.hpp"
 
 namespace laxity::bench {
 namespace {

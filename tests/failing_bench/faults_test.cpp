@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cctype>
 
-#include "engine/rig.hpp"
-#include "plan/reader.hpp"
+#include "model/plan/reader.hpp"
+#include "run/engine/rig.hpp"
 #include "trials.hpp"
 
 namespace laxity::testing {
@@ -32,9 +32,9 @@ std::string test_name(const ::testing::TestParamInfo<std::string>& info) {
 
 INSTANTIATE_TEST_SUITE_P(Each, FailingBench, ::testing::ValuesIn(fault_names()), test_name);
 
-std::string findings_of(const report::Report& report) {
+std::string findings_of(const result::Report& report) {
   std::string all;
-  for (const report::ReportedFinding& reported : report.findings) all += reported.finding.message + "\n";
+  for (const result::ReportedFinding& reported : report.findings) all += reported.finding.message + "\n";
   return all;
 }
 
@@ -43,8 +43,8 @@ TEST(Trace, AnOverflowIsCountedAndDoesNotPass) {
   const plan::Plan plan = plan::parse_plan(
       "{scheduler: rm, duration: 500ms, tasks: [{name: a, period: 50us, wcet: 5us}]}", "p.yaml");
   EXPECT_FALSE(target::predict_shortfalls(plan, {}).empty());
-  const report::Report report = engine::Rig({}).try_plan(plan);
-  EXPECT_EQ(report.verdict, report::Verdict::inconclusive);
+  const result::Report report = engine::Rig({}).try_plan(plan);
+  EXPECT_EQ(report.verdict, result::Verdict::inconclusive);
   EXPECT_THAT(findings_of(report), ContainsRegex("overflowed, and [1-9][0-9]* frames"));
 }
 
@@ -52,9 +52,9 @@ TEST(Trace, AClockThatStandsStillIsDetected) {
   const plan::Plan plan = plan::parse_plan(
       "{scheduler: rm, duration: 50ms, tasks: [{name: a, period: 5ms, wcet: 1ms}]}", "p.yaml");
   for (const Duration at : {0ms, 25ms}) {
-    const report::Report report =
+    const result::Report report =
         engine::Rig({.faults = {{bench::Fault::Kind::stop_clock, at}}}).try_plan(plan);
-    EXPECT_EQ(report.verdict, report::Verdict::inconclusive);
+    EXPECT_EQ(report.verdict, result::Verdict::inconclusive);
     EXPECT_THAT(findings_of(report), HasSubstr("clock stands still"));
   }
 }

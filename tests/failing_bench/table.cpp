@@ -3,7 +3,7 @@
 
 #include <cstdlib>
 
-#include "report/table.hpp"
+#include "outputs/report/table.hpp"
 #include "trials.hpp"
 
 int main(int argc, char** argv) {

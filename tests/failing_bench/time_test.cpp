@@ -1,8 +1,8 @@
 // The target's 32-bit timer wraps every 51.1 s. A shorter run starts so that it wraps at its middle.
 #include <gmock/gmock.h>
 
-#include "engine/rig.hpp"
-#include "plan/reader.hpp"
+#include "model/plan/reader.hpp"
+#include "run/engine/rig.hpp"
 
 namespace laxity::testing {
 namespace {
@@ -12,13 +12,13 @@ using namespace std::chrono_literals;
 // Far above the kernel's costs, and far below what a wrong order of jobs would add.
 constexpr Duration slack = 100us;
 
-report::Report run(std::string_view yaml, const bench::Fixture& fixture = {}) {
-  report::Report report = engine::Rig(fixture).try_plan(plan::parse_plan(yaml, "time.yaml"));
-  EXPECT_EQ(report.verdict, report::Verdict::pass) << report.reason;
+result::Report run(std::string_view yaml, const bench::Fixture& fixture = {}) {
+  result::Report report = engine::Rig(fixture).try_plan(plan::parse_plan(yaml, "time.yaml"));
+  EXPECT_EQ(report.verdict, result::Verdict::pass) << report.reason;
   return report;
 }
 
-void expect_jobs(const report::ActorResult& actor, std::uint64_t count, Duration ideal_response) {
+void expect_jobs(const result::ActorResult& actor, std::uint64_t count, Duration ideal_response) {
   EXPECT_EQ(actor.jobs, count);
   EXPECT_GE(actor.max_response, ideal_response);
   EXPECT_LE(actor.max_response, ideal_response + slack);
@@ -27,7 +27,7 @@ void expect_jobs(const report::ActorResult& actor, std::uint64_t count, Duration
 TEST(Time, EdfOrdersDeadlinesOnBothSidesOfTheWrap) {
   // The wrap is at 50 ms. The deadlines are at 70, 49 and 57 ms, so `early` preempts, and `middle` follows
   // it.
-  const report::Report report = run(R"(
+  const result::Report report = run(R"(
 scheduler: edf
 duration: 100ms
 tasks:
@@ -41,7 +41,7 @@ tasks:
 
 TEST(Time, DeadlinesManyWrapsAwayAreOrderedToo) {
   // Modulo the wrap, 52 s would come before 40 s, and 40 s would lie in the past.
-  const report::Report report = run(R"(
+  const result::Report report = run(R"(
 scheduler: edf
 duration: 10ms
 tasks:
@@ -66,14 +66,14 @@ TEST(Time, AJobSpansTheWrap) {
 }
 
 TEST(Time, ASilenceOutlastsAWholeWrap) {
-  const report::Report report =
+  const result::Report report =
       run("{scheduler: rm, duration: 121s, tasks: [{name: a, period: 120s, wcet: 1ms}]}");
   expect_jobs(report.actors[0], 2, 1ms);
   EXPECT_GT(report.end, Instant{120s});
 }
 
 TEST(Time, AnEventAtTimeZeroIsAnEvent) {
-  const report::Report report = run(R"(
+  const result::Report report = run(R"(
 scheduler: rm
 duration: 5ms
 tasks: [{name: a, period: 10ms, wcet: 1ms}]
@@ -84,7 +84,7 @@ aperiodic: [{name: s, server: immediate, jobs: [{at: 0ms, wcet: 2ms}]}])");
 }
 
 TEST(Time, AnHourCrossesTheWrapSeventyTimesOnADriftingAnalyzer) {
-  const report::Report report = run(R"(
+  const result::Report report = run(R"(
 scheduler: edf
 duration: 1h
 tasks:

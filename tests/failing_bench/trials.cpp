@@ -7,19 +7,19 @@
 #include <functional>
 #include <random>
 
-#include "base/files.hpp"
-#include "engine/rig.hpp"
-#include "plan/reader.hpp"
-#include "report/words.hpp"
+#include "model/plan/reader.hpp"
+#include "outputs/report/formatting.hpp"
+#include "run/engine/rig.hpp"
+#include "support/base/files.hpp"
 
 namespace laxity::testing {
 namespace {
 
 using namespace std::chrono_literals;
 using bench::Fixture;
-using report::Verdict;
+using result::Verdict;
 using Kind = bench::Fault::Kind;
-using FindingKind = timeline::Finding::Kind;
+using FindingKind = events::Finding::Kind;
 using Random = std::mt19937_64;
 
 constexpr char sound_plan[] = R"(
@@ -94,15 +94,15 @@ const std::vector<Trouble>& troubles() {
 }
 
 // When each job ended, in order.
-class Endings final : public timeline::Observer {
+class Endings final : public events::Observer {
  public:
-  void ran(const timeline::Slice& /*slice*/) override {}
-  void released(const timeline::Release& /*release*/) override {}
-  void ended(Instant time, ActorId actor, JobNumber /*job*/, timeline::Ending /*ending*/) override {
+  void ran(const events::Slice& /*slice*/) override {}
+  void released(const events::Release& /*release*/) override {}
+  void ended(Instant time, ActorId actor, JobNumber /*job*/, events::Ending /*ending*/) override {
     ends_.emplace_back(actor, time);
   }
-  void breached(const timeline::Breach& /*breach*/) override {}
-  void found(const timeline::Finding& /*finding*/) override {}
+  void breached(const events::Breach& /*breach*/) override {}
+  void found(const events::Finding& /*finding*/) override {}
 
   bool match(const Endings& other, Duration tolerance) const {
     return std::ranges::equal(ends_, other.ends_, [&](const auto& one, const auto& another) {
@@ -121,10 +121,10 @@ struct Baseline {
         report(engine::Rig({}).try_plan(plan, &endings)) {}
   plan::Plan plan;
   Endings endings;
-  report::Report report;
+  result::Report report;
 };
 
-bool is_loss(const report::ReportedFinding& reported) {
+bool is_loss(const result::ReportedFinding& reported) {
   return reported.finding.kind == FindingKind::evidence_lost ||
          reported.finding.kind == FindingKind::bench_fault;
 }
@@ -134,8 +134,8 @@ bool names_cause(const std::string& message, const Trouble& trouble) {
       trouble.causes, [&](const std::string& cause) { return message.find(cause) != std::string::npos; });
 }
 
-bool blames_only_as_the_baseline_does(const report::Report& report, const Baseline& baseline) {
-  return std::ranges::all_of(report.findings, [&](const report::ReportedFinding& reported) {
+bool blames_only_as_the_baseline_does(const result::Report& report, const Baseline& baseline) {
+  return std::ranges::all_of(report.findings, [&](const result::ReportedFinding& reported) {
     return is_loss(reported) || std::ranges::any_of(baseline.report.findings, [&](const auto& sound) {
              return sound.finding.kind == reported.finding.kind &&
                     sound.finding.actor == reported.finding.actor &&
@@ -145,8 +145,8 @@ bool blames_only_as_the_baseline_does(const report::Report& report, const Baseli
 }
 
 void score(FaultResult& result, const Trouble& trouble, const Baseline& baseline,
-           const report::Report& report, const Endings& endings, const std::string& details) {
-  const bool cause = std::ranges::any_of(report.findings, [&](const report::ReportedFinding& reported) {
+           const result::Report& report, const Endings& endings, const std::string& details) {
+  const bool cause = std::ranges::any_of(report.findings, [&](const result::ReportedFinding& reported) {
     return is_loss(reported) && names_cause(reported.finding.message, trouble);
   });
   const bool lost = std::ranges::any_of(report.findings, is_loss);
@@ -166,13 +166,13 @@ void score(FaultResult& result, const Trouble& trouble, const Baseline& baseline
   } else {
     std::string account = fmt::format("{}\n{} in place of {}", details, report::to_string(report.verdict),
                                       report::to_string(baseline.report.verdict));
-    for (const report::ReportedFinding& reported : report.findings)
+    for (const result::ReportedFinding& reported : report.findings)
       account += "\n  " + reported.finding.message;
     result.wrong.push_back(account);
   }
 }
 
-report::Report judge_damaged(const Trouble& trouble, const plan::Plan& plan, const char* file,
+result::Report judge_damaged(const Trouble& trouble, const plan::Plan& plan, const char* file,
                              Random& random) {
   const ScratchFolder folder;
   engine::run(plan, {}, folder.path());

@@ -4,10 +4,10 @@
 #include <csignal>
 #include <set>
 
-#include "base/install.hpp"
-#include "farm/connection.hpp"
+#include "farm/nats/connection.hpp"
+#include "farm/rpc/limits.hpp"
 #include "rig.hpp"
-#include "rpc/limits.hpp"
+#include "support/base/install.hpp"
 
 namespace laxity::testing {
 namespace {
@@ -32,11 +32,11 @@ class Broker {
   }
   void kill() { process_.reset(); }
   void await_orders(std::size_t count) const {
-    farm::Connection connection(farm::describe_broker(url(), {}, {}), "test", {});
+    nats::Connection connection(nats::describe_broker(url(), {}, {}), "test", {});
     wait_until("the broker has the orders", [&] {
       try {
         return connection.load({"LAXITY1_ORDERS", "laxity.1.order.*"}, count).has_value();
-      } catch (const farm::BrokerError&) {
+      } catch (const nats::BrokerError&) {
         return false;
       }
     });
@@ -76,14 +76,14 @@ TEST_F(ManyHosts, KillsAFreezeABrokerRestartARestoreAndACloneStillGiveEachJobIts
   const auto frozen_job = job_on(sleeper);
   sleeper.process().signal(SIGSTOP);
   wait_until("both jobs were run elsewhere", [&] {
-    const std::vector<wire::Job> jobs = origin.jobs();
+    const std::vector<messages::Job> jobs = origin.jobs();
     return jobs.at(killed_job).has_outcome() && jobs.at(frozen_job).has_outcome();
   });
   ::kill(held, SIGCONT);
   sleeper.process().signal(SIGCONT);
   victim.start();
   wait_until("both late attempts are kept", [&] {
-    const std::vector<wire::Job> jobs = origin.jobs();
+    const std::vector<messages::Job> jobs = origin.jobs();
     return jobs.at(killed_job).attempts_size() >= 2 && jobs.at(frozen_job).attempts_size() >= 2;
   });
 
@@ -98,7 +98,7 @@ TEST_F(ManyHosts, KillsAFreezeABrokerRestartARestoreAndACloneStillGiveEachJobIts
   EXPECT_EQ(fetch.exit_code, 1) << fetch.err;
   expect_one_result_each(origin, plans);
   std::set<std::string> hosts;
-  for (const wire::Job& job : origin.jobs()) hosts.insert(job.attempts().at(0).host());
+  for (const messages::Job& job : origin.jobs()) hosts.insert(job.attempts().at(0).host());
   EXPECT_EQ(hosts, (std::set<std::string>{"origin", "sleeper", "victim"}));
 
   // Plans of the same names and the opposite verdicts get the same numbers, on a restored and a cloned state.

@@ -6,10 +6,10 @@
 
 #include <csignal>
 
-#include "base/descriptor.hpp"
-#include "base/install.hpp"
+#include "farm/rpc/limits.hpp"
 #include "rig.hpp"
-#include "rpc/limits.hpp"
+#include "support/base/descriptor.hpp"
+#include "support/base/install.hpp"
 
 namespace laxity::testing {
 namespace {
@@ -279,7 +279,7 @@ TEST_F(OneHost, ADaemonKilledUnderAWaitingSubmitStillGivesOneResultEach) {
   EXPECT_EQ(submit->wait(), 1);
   expect_one_result_each(daemon, plans);
   int interrupted = 0;
-  for (const wire::Job& job : daemon.jobs()) {
+  for (const messages::Job& job : daemon.jobs()) {
     EXPECT_THAT(attempts_of(job), ::testing::MatchesRegex("(virtual:interrupted )*virtual:(pass|fail)"));
     interrupted += job.attempts_size() - 1;
   }

@@ -11,10 +11,10 @@
 #include <set>
 #include <thread>
 
-#include "base/install.hpp"
-#include "report/summary.hpp"
-#include "rpc/limits.hpp"
-#include "rpc/wording.hpp"
+#include "farm/rpc/limits.hpp"
+#include "farm/rpc/wording.hpp"
+#include "outputs/report/summary.hpp"
+#include "support/base/install.hpp"
 
 namespace laxity::testing {
 namespace {
@@ -155,18 +155,20 @@ std::string Daemon::submit_detached(Words arguments) const {
 
 client::Client Daemon::connect() const { return client::Client({.address = rpc::parse_address(address_)}); }
 
-std::vector<wire::Job> Daemon::jobs() const {
-  std::vector<wire::Job> jobs;
-  connect().list({}, [&](const wire::Job& job) {
+std::vector<messages::Job> Daemon::jobs() const {
+  std::vector<messages::Job> jobs;
+  connect().list({}, [&](const messages::Job& job) {
     jobs.push_back(job);
     return true;
   });
   return jobs;
 }
 
-std::size_t Daemon::finished_jobs() const { return std::ranges::count_if(jobs(), &wire::Job::has_outcome); }
+std::size_t Daemon::finished_jobs() const {
+  return std::ranges::count_if(jobs(), &messages::Job::has_outcome);
+}
 
-wire::Status Daemon::status() const { return connect().status(); }
+messages::Status Daemon::status() const { return connect().status(); }
 
 std::vector<pid_t> Daemon::board_processes() const {
   std::vector<pid_t> children;
@@ -218,7 +220,7 @@ std::string FarmTest::many_plans(int count, Most most) const {
 
 void FarmTest::expect_one_result_each(const Daemon& daemon, int count) const {
   std::multiset<std::string> ended;
-  for (const wire::Job& job : daemon.jobs()) {
+  for (const messages::Job& job : daemon.jobs()) {
     if (job.has_outcome()) ended.insert(job.name());
   }
   EXPECT_EQ(daemon.jobs().size(), count);
@@ -236,7 +238,7 @@ void FarmTest::expect_results(const fs::path& results, int count, Most most) con
     const report::Summary run = report::read_summary_or_inconclusive(results / name);
     EXPECT_EQ(run.name, name);
     EXPECT_EQ(run.verdict,
-              (number % 10 == 9) == (most == Most::pass) ? report::Verdict::fail : report::Verdict::pass)
+              (number % 10 == 9) == (most == Most::pass) ? result::Verdict::fail : result::Verdict::pass)
         << name << run.reason;
   }
 }
@@ -259,9 +261,9 @@ std::string FarmTest::fetched(const std::string& path) const {
   return read_file(fs::path(out()) / path, rpc::max_image_bytes);
 }
 
-std::string attempts_of(const wire::Job& job) {
+std::string attempts_of(const messages::Job& job) {
   std::string text;
-  for (const wire::Attempt& attempt : job.attempts()) {
+  for (const messages::Attempt& attempt : job.attempts()) {
     text += (text.empty() ? "" : " ") + attempt.board() + ':' + rpc::to_string(attempt.outcome().verdict());
   }
   return text;

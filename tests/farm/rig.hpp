@@ -9,9 +9,9 @@
 #include <string>
 #include <vector>
 
-#include "base/files.hpp"
-#include "client/client.hpp"
-#include "testing/programs.hpp"
+#include "farm/client/client.hpp"
+#include "support/base/files.hpp"
+#include "support/testing/programs.hpp"
 
 namespace laxity::testing {
 
@@ -63,12 +63,12 @@ class Daemon {
   Finished laxity(Words arguments) const;
   // Returns the batch.
   std::string submit_detached(Words arguments) const;
-  std::vector<wire::Job> jobs() const;
+  std::vector<messages::Job> jobs() const;
   std::size_t finished_jobs() const;
-  wire::Status status() const;
+  messages::Status status() const;
   // As `laxity status` prints them.
   std::string troubles() const { return laxity({"status"}).out; }
-  wire::Board board(int position = 0) const { return status().boards().at(position); }
+  messages::Board board(int position = 0) const { return status().boards().at(position); }
 
   std::vector<pid_t> board_processes() const;
   // Stops the first board's process in the middle of a job, and returns it.
@@ -110,6 +110,6 @@ class FarmTest : public ::testing::Test {
 };
 
 // Such as "sick:inconclusive good:pass".
-std::string attempts_of(const wire::Job& job);
+std::string attempts_of(const messages::Job& job);
 
 }  // namespace laxity::testing

@@ -1,9 +1,9 @@
 // Tokens, TLS, and clients that do not keep to the protocol.
 #include <list>
 
-#include "base/install.hpp"
+#include "farm/rpc/limits.hpp"
 #include "rig.hpp"
-#include "rpc/limits.hpp"
+#include "support/base/install.hpp"
 
 namespace laxity::testing {
 namespace {
@@ -23,10 +23,10 @@ class RawClient {
     link_.send(bytes);
     return *this;
   }
-  RawClient& send(const wire::Request& request) { return send(rpc::frame(request.SerializeAsString())); }
+  RawClient& send(const messages::Request& request) { return send(rpc::frame(request.SerializeAsString())); }
 
   RawClient& send_hello(std::uint32_t protocol = rpc::protocol_version) {
-    wire::Request request;
+    messages::Request request;
     request.mutable_hello()->set_protocol(protocol);
     return send(request);
   }
@@ -35,8 +35,8 @@ class RawClient {
     return *this;
   }
 
-  wire::Reply reply() {
-    wire::Reply reply;
+  messages::Reply reply() {
+    messages::Reply reply;
     EXPECT_TRUE(reply.ParseFromString(link_.receive_frame()));
     return reply;
   }
@@ -97,7 +97,7 @@ TEST_F(Security, OnlyTheRightTokenAndCertificateGetInAndNoTokenIsWrittenDown) {
 TEST_F(Security, BadMessagesAreRefusedWhileOthersAreServed) {
   Daemon daemon({"--idle-limit", "3s"});
   const auto served = start_laxity({"submit", many_plans(5), "--to", daemon.address(), "--out", out()});
-  wire::Request status;
+  messages::Request status;
   status.set_status(true);
   EXPECT_THAT(RawClient(daemon).send("GET / HTTP/1.1\r\n\r\n").refusal(),
               HasSubstr("larger than the limit of 4096"));
@@ -115,7 +115,7 @@ TEST_F(Security, BadMessagesAreRefusedWhileOthersAreServed) {
 TEST_F(Security, AClientThatNeverReadsIsDroppedWhileOthersAreServed) {
   Daemon daemon({"--idle-limit", "3s"});
   ASSERT_EQ(daemon.laxity({"submit", plan("p"), "--out", out()}).exit_code, 0);
-  wire::Request fetch;
+  messages::Request fetch;
   fetch.set_fetch(1);
   std::string flood;
   for (int count = 0; count < 5000; ++count) flood += rpc::frame(fetch.SerializeAsString());
@@ -140,15 +140,15 @@ TEST_F(Security, ARequestNamesNoPathAndNoCommandOfTheHost) {
   Daemon daemon;
   const std::string hosts_plan = plan("on-the-host");
   const std::string trace = folder_ / "trace";
-  wire::Request request;
-  wire::Submit& submit = *request.mutable_submit();
+  messages::Request request;
+  messages::Submit& submit = *request.mutable_submit();
   submit.set_batch(rpc::random_batch());
   submit.set_batch_size(4);
   const std::string valid = read_file(hosts_plan, rpc::max_plan_bytes);
   for (const std::string& content :
        {""s, valid + "firmware: " + hosts_plan, valid + "power_cycle: touch " + trace,
         valid + "name: '}; exec touch " + trace + "; [exec touch " + trace + "]'"}) {
-    wire::Submit::Entry& entry = *submit.add_entries();
+    messages::Submit::Entry& entry = *submit.add_entries();
     entry.set_name(trace);
     entry.mutable_plan()->set_file_name(hosts_plan);
     entry.mutable_plan()->set_content(content);

@@ -2,8 +2,8 @@
 #include <csignal>
 #include <fstream>
 
-#include "base/install.hpp"
 #include "rig.hpp"
+#include "support/base/install.hpp"
 
 namespace laxity::testing {
 namespace {

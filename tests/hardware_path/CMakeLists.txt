@@ -1,2 +1,2 @@
 laxity_test(hardware_path_test SOURCES hardware_path_test.cpp
-  LIBS laxity_bench laxity_served fmt::fmt NEEDS laxity laxity-sigrok laxity_firmware)
+  LIBS laxity_drivers laxity_board_server fmt::fmt NEEDS laxity laxity-sigrok laxity_firmware)

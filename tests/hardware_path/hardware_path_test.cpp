@@ -12,14 +12,14 @@
 #include <sstream>
 #include <thread>
 
-#include "base/errors.hpp"
-#include "base/files.hpp"
-#include "base/install.hpp"
-#include "bench/bench.hpp"
-#include "bench/child.hpp"
-#include "capture/pins.hpp"
-#include "served/channels.hpp"
-#include "testing/programs.hpp"
+#include "bench/board_server/channels.hpp"
+#include "bench/drivers/bench.hpp"
+#include "bench/drivers/child.hpp"
+#include "evidence/capture/pins.hpp"
+#include "support/base/errors.hpp"
+#include "support/base/files.hpp"
+#include "support/base/install.hpp"
+#include "support/testing/programs.hpp"
 
 namespace laxity {
 namespace {
@@ -110,7 +110,7 @@ class LossyCable {
   }
 
   std::uint16_t board_port_;
-  served::Port port_{0, ""};
+  board_server::Port port_{0, ""};
   Descriptor board_;
   std::array<char, 1 << 16> block_{};
   std::atomic<std::size_t> to_lose_ = 0;

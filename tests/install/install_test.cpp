@@ -1,8 +1,8 @@
 // Builds a clone, installs it both ways, deletes it, and uses what was installed. The machine is not changed.
 #include <gmock/gmock.h>
 
-#include "base/files.hpp"
-#include "testing/programs.hpp"
+#include "support/base/files.hpp"
+#include "support/testing/programs.hpp"
 
 namespace laxity::testing {
 namespace {

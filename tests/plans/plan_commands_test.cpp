@@ -1,11 +1,11 @@
 #include <gtest/gtest.h>
 
-#include "base/files.hpp"
-#include "cli/plan_arguments.hpp"
-#include "plan/generator.hpp"
-#include "plan/limits.hpp"
-#include "plan/writer.hpp"
-#include "testing/programs.hpp"
+#include "model/plan/generator.hpp"
+#include "model/plan/limits.hpp"
+#include "model/plan/writer.hpp"
+#include "programs/cli/plan_arguments.hpp"
+#include "support/base/files.hpp"
+#include "support/testing/programs.hpp"
 
 namespace laxity {
 namespace {

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "base/errors.hpp"
-#include "bench/virtual_bench.hpp"
-#include "emulator/board.hpp"
-#include "emulator/image.hpp"
-#include "plan/reader.hpp"
-#include "target/session.hpp"
+#include "bench/drivers/virtual_bench.hpp"
+#include "bench/emulator/board.hpp"
+#include "bench/emulator/image.hpp"
+#include "bench/target/session.hpp"
+#include "model/plan/reader.hpp"
+#include "support/base/errors.hpp"
 
 namespace laxity {
 namespace {
@@ -79,7 +79,7 @@ Window observe(const plan::Plan& plan) {
     }
   };
   const auto failure =
-      target::record(*bench, plan, analysis::analyze(plan), target::Nonce{1}, {count_bytes, pins, follow});
+      target::record(*bench, plan, analysis::analyze(plan), trace::Nonce{1}, {count_bytes, pins, follow});
   if (failure || stage != after) throw BenchError(failure.value_or("the run ended early"));
   return window;
 }

@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
 #include "../runs/workplace.hpp"
-#include "plan/reader.hpp"
+#include "model/plan/reader.hpp"
 
 namespace laxity::testing {
 namespace {

@@ -4,17 +4,17 @@
 #include <cstdlib>
 #include <random>
 
-#include "plan/reader.hpp"
-#include "plan/writer.hpp"
-#include "repro/hunt.hpp"
-#include "repro/shrink.hpp"
-#include "repro/soak.hpp"
+#include "model/plan/reader.hpp"
+#include "model/plan/writer.hpp"
+#include "run/repro/hunt.hpp"
+#include "run/repro/shrink.hpp"
+#include "run/repro/soak.hpp"
 
 namespace laxity::repro {
 namespace {
 
 using namespace std::chrono_literals;
-using Kind = timeline::Finding::Kind;
+using Kind = events::Finding::Kind;
 
 engine::Rig& rig() {
   static engine::Rig shared({});
@@ -222,7 +222,7 @@ TEST(Soak, FloodedServersHarmNoAcceptedTask) {
         stream.process = {
             .min_gap = gap / 2, .mean_gap = gap, .wcet = work, .run = plan::Distribution::fixed(work)};
       }
-      const report::Report report = rig().try_plan(plan);
+      const result::Report report = rig().try_plan(plan);
       SCOPED_TRACE(plan::to_yaml(plan));
       for (const Symptom& symptom : symptoms_of(report)) {
         EXPECT_THAT(symptom.kind,

@@ -2,7 +2,7 @@
 
 #include <future>
 
-#include "base/sha256.hpp"
+#include "support/base/sha256.hpp"
 #include "workplace.hpp"
 
 namespace laxity::testing {

@@ -1,7 +1,7 @@
 #include <map>
 #include <set>
 
-#include "base/sha256.hpp"
+#include "support/base/sha256.hpp"
 #include "workplace.hpp"
 
 namespace laxity::testing {

@@ -1,7 +1,7 @@
 // What a pass is worth, and the runs that must not pass.
 #include <fmt/core.h>
 
-#include "base/sha256.hpp"
+#include "support/base/sha256.hpp"
 #include "workplace.hpp"
 
 namespace laxity::testing {

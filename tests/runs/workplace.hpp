@@ -5,9 +5,9 @@
 
 #include <nlohmann/json.hpp>
 
-#include "base/files.hpp"
-#include "base/install.hpp"
-#include "testing/programs.hpp"
+#include "support/base/files.hpp"
+#include "support/base/install.hpp"
+#include "support/testing/programs.hpp"
 
 namespace laxity::testing {
 

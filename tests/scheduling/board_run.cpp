@@ -4,7 +4,7 @@
 #include <cmath>
 #include <sstream>
 
-#include "testing/programs.hpp"
+#include "support/testing/programs.hpp"
 
 namespace laxity::testing {
 namespace {

@@ -7,8 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "base/files.hpp"
-#include "report/summary.hpp"
+#include "outputs/report/summary.hpp"
+#include "support/base/files.hpp"
 
 namespace laxity::testing {
 

@@ -123,7 +123,7 @@ TEST(Isolation, AnOverrunInACbsHarmsNoOtherTask) {
   for (const char* name : {"control", "guidance"}) {
     const report::TaskSummary& task = *run.summary().task(name);
     EXPECT_LE(task.max_response, task.response_bound.value());
-    EXPECT_EQ(task.evidence, report::Evidence::guaranteed) << name << ": " << task.gap;
+    EXPECT_EQ(task.evidence, result::Evidence::guaranteed) << name << ": " << task.gap;
     for (const std::string& caveat : run.summary().caveats) {
       if (caveat.starts_with("The longest response stayed far below")) continue;
       EXPECT_EQ(caveat.find(name), caveat.npos) << caveat;

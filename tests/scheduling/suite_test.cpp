@@ -1,7 +1,7 @@
 #include <array>
 
 #include "board_run.hpp"
-#include "testing/programs.hpp"
+#include "support/testing/programs.hpp"
 
 namespace laxity::testing {
 namespace {

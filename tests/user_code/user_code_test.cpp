@@ -4,8 +4,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "base/files.hpp"
-#include "testing/programs.hpp"
+#include "support/base/files.hpp"
+#include "support/testing/programs.hpp"
 
 namespace laxity::testing {
 namespace {

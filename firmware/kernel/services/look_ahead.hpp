@@ -23,7 +23,7 @@ inline std::uint32_t count_before(Time first, std::uint32_t period, Time end) {
 // The kernel's own time to allow for between now and `end`, beyond what the jobs' costs include.
 inline Ticks kernel_time(const wire::Server& settings, Time now, Time end) {
   return settings.reserve +
-         Ticks{std::max((end - now).count(), std::int64_t{0}) * settings.drag >> wire::drag_bits};
+         Ticks{std::max((end - now).count(), std::int64_t{0}) * settings.kernel_load >> wire::kernel_load_bits};
 }
 
 }  // namespace laxity::kernel

@@ -1,0 +1,1 @@
+laxity_library(target PUBLIC laxity_calibration laxity_drivers)

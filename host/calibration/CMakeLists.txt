@@ -1,1 +1,0 @@
-laxity_library(calibration PUBLIC laxity_conformance)

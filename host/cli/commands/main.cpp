@@ -1,6 +1,0 @@
-#include "cli/command.hpp"
-
-int main(int argc, char** argv) {
-  return laxity::cli::run_subcommands(
-      "laxity", "Measures real-time task sets and judges them against their bounds.", argc, argv);
-}

@@ -1,2 +1,0 @@
-laxity_library(conformance PUBLIC laxity_target laxity_timeline)
-laxity_hot(conformance)

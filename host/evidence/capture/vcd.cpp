@@ -1,0 +1,230 @@
+// Value change dumps (IEEE 1364). The format is a stream of words, in which line breaks mean nothing.
+#include <fmt/core.h>
+
+#include <array>
+#include <charconv>
+#include <unordered_map>
+
+#include "evidence/capture/formats.hpp"
+#include "support/text/quantity.hpp"
+#include "support/text/words.hpp"
+
+namespace laxity::capture {
+namespace {
+
+constexpr std::size_t most_variables = 1'000'000;
+constexpr std::size_t longest_section = 4096;
+
+class Words {
+ public:
+  explicit Words(text::LineReader lines) : lines_(std::move(lines)) {}
+
+  // Valid until the next call; empty at the end.
+  std::string_view next() {
+    const auto is_space = [](char letter) { return static_cast<unsigned char>(letter) <= ' '; };
+    for (;;) {
+      const auto start = std::ranges::find_if_not(rest_, is_space);
+      const std::string_view word(start, std::find_if(start, rest_.end(), is_space));
+      rest_ = {word.end(), rest_.end()};
+      if (!word.empty()) return word;
+      const auto line = lines_.next();
+      if (!line) return {};
+      rest_ = *line;
+    }
+  }
+
+  // The words up to $end, joined by spaces. What passes `longest_section` is dropped.
+  std::string section() {
+    const Place start = place();
+    std::string text;
+    for (std::string_view word = next(); !is_end(word); word = next()) {
+      if (word.empty()) throw InputError(start, "this section has no $end; the file may be cut short");
+      if (text.size() < longest_section)
+        text.append(text.empty() ? "" : " ").append(word.substr(0, longest_section));
+    }
+    return text;
+  }
+
+  const Place& place() const { return lines_.place(); }
+
+ private:
+  static bool is_end(std::string_view word) { return word.size() == 4 && text::fold(word) == "$end"; }
+
+  text::LineReader lines_;
+  std::string_view rest_;
+};
+
+std::string_view take_word(std::string_view& text) {
+  const std::string_view word = text.substr(0, text.find(' '));
+  text.remove_prefix(std::min(text.size(), word.size() + 1));
+  return word;
+}
+
+// "bus [3]" is "bus[3]", and "flag [0:0]" is "flag".
+std::string channel_name(std::string_view reference) {
+  if (reference.ends_with("[0:0]")) return std::string(text::trim(reference.substr(0, reference.size() - 5)));
+  std::string name(reference);
+  const std::size_t index = name.rfind(" [");
+  if (index != std::string::npos && name.ends_with(']') &&
+      name.find_first_not_of("0123456789:", index + 2) == name.size() - 1) {
+    name.erase(index, 1);
+  }
+  return name;
+}
+
+double timescale_ps(std::string_view text) {
+  const std::string_view unit = text::unit_of(text);
+  const std::string folded = text::fold(unit);
+  const auto length = text::time_unit(unit);
+  const double unit_ps = length           ? static_cast<double>(Picoseconds(*length).count())
+                         : folded == "ps" ? 1
+                         : folded == "fs" ? 1e-3
+                                          : 0;
+  const double scale =
+      unit_ps == 0 ? 0 : unit_ps * text::parse_number(text.substr(0, text.size() - unit.size()));
+  if (!(scale > 0 && scale <= 1e15))
+    throw InputError(fmt::format("{} is not a time step, such as 1 ns", text::quote(text)));
+  return scale;
+}
+
+class VcdReader final : public RecordingReader {
+ public:
+  VcdReader(text::LineReader lines, std::optional<double> sample_rate_hz)
+      : words_(std::move(lines)), sample_rate_hz_(sample_rate_hz) {
+    std::optional<Timebase> stated;
+    for (;;) {
+      const std::string keyword = text::fold(words_.next());
+      if (keyword.empty()) fail("the header has no $enddefinitions; the file may be cut short");
+      // sigrok-cli, among others, prints lines of its own into the header.
+      if (!keyword.starts_with('$') || keyword == "$end") continue;
+      const Place place = words_.place();
+      const std::string body = words_.section();
+      if (keyword == "$enddefinitions") break;
+      if (keyword == "$var") declare(body);
+      if (keyword == "$comment") note_acquisition(body);
+      if (keyword == "$timescale")
+        stated = Timebase(text::located(place, keyword, [&] { return timescale_ps(body); }));
+    }
+    if (!stated && !sample_rate_hz_)
+      fail("the header has no $timescale; give the sample rate with --samplerate");
+    timebase_ = stated ? *stated : Timebase::of_samples(sample_rate_hz_, words_.place());
+    resolution_ = timebase_.tick();
+    if (sample_rate_hz_)
+      resolution_ = std::max(resolution_, Timebase::of_samples(sample_rate_hz_, words_.place()).tick());
+  }
+
+  Picoseconds resolution() const override { return resolution_; }
+
+ private:
+  // A variable's one-bit channels: none for a vector, and several if it goes by several names.
+  using Channels = std::vector<ChannelId>;
+
+  void declare(std::string_view body) {
+    const std::string type = text::fold(take_word(body));
+    const std::string_view width = take_word(body);
+    const std::string_view code = take_word(body);
+    if (body.empty()) fail("$var needs a type, a width, a code and a name");
+    if (variables_.size() == most_variables)
+      fail(fmt::format("has more variables than the limit of {}", most_variables));
+    Channels& channels = variables_[std::string(code)];
+    if (code.size() == 1) by_letter_[static_cast<unsigned char>(code[0])] = &channels;
+    if (width != "1" || type.find("real") != std::string::npos || type == "string" || type == "event") return;
+    channels.push_back(add_channel(channel_name(body), words_.place()));
+  }
+
+  // sigrok's timescale is finer than its samples: "Acquisition with 7/8 channels at 8 MHz".
+  void note_acquisition(std::string_view comment) {
+    constexpr std::string_view lead = "_channels_at_";
+    std::string words = text::fold(comment);
+    const std::size_t start = words.find(lead);
+    const std::size_t unit = words.find("hz", start);
+    if (words.find("acquisition_with") > start || unit == words.npos) return;
+    std::ranges::replace(words, '_', ' ');
+    const std::string rate = words.substr(0, unit + 2).substr(start + lead.size());
+    if (const auto stated = stated_sample_rate(rate, words_.place())) sample_rate_hz_ = stated;
+  }
+
+  bool read_more() override {
+    const std::string_view word = words_.next();
+    if (word.empty()) return false;
+    switch (word[0]) {
+      case '#':
+        set_time(word);
+        break;
+      case '$':
+        // $dumpvars and its kin only wrap ordinary changes.
+        if (const std::string keyword = text::fold(word); !keyword.starts_with("$dump") && keyword != "$end")
+          words_.section();
+        break;
+      case 'b':
+      case 'B': {
+        const char lowest_bit = word.back();
+        for (const ChannelId channel : variable(words_.next())) set_value(channel, lowest_bit);
+        break;
+      }
+      case 'r':
+      case 'R':
+      case 's':
+      case 'S':
+        variable(words_.next());
+        break;
+      default: {
+        const char value = word[0];
+        if (values.find(value) == std::string_view::npos)
+          fail(fmt::format("{} is neither a time nor a change of value", text::quote(word)));
+        for (const ChannelId channel : variable(word.size() > 1 ? word.substr(1) : words_.next()))
+          set_value(channel, value);
+      }
+    }
+    return true;
+  }
+
+  void set_time(std::string_view word) {
+    double ticks = 0;
+    const auto result = std::from_chars(word.data() + 1, word.data() + word.size(), ticks);
+    if (result.ec != std::errc{} || result.ptr != word.data() + word.size())
+      fail(fmt::format("{} is not a time", text::quote(word)));
+    const Picoseconds time = timebase_.time(ticks, words_.place());
+    if (time < end()) fail(fmt::format("{} is earlier than the time before it", text::quote(word)));
+    advance_to(time);
+  }
+
+  // An unknown value leaves the level as it was.
+  void set_value(ChannelId channel, char value) {
+    const std::size_t position = values.find(value);
+    if (position == std::string_view::npos)
+      fail(fmt::format("{} is not a bit's value", text::quote({&value, 1})));
+    if (position < known_values) set_level(channel, position % 2 == 1);
+  }
+
+  const Channels& variable(std::string_view code) {
+    if (code.empty()) fail("ends in the middle of a change; the file may be cut short");
+    if (const Channels* channels = by_letter_[static_cast<unsigned char>(code[0])];
+        channels && code.size() == 1)
+      return *channels;
+    const auto found = variables_.find(std::string(code));
+    if (found == variables_.end()) fail(fmt::format("no $var declares the code {}", text::quote(code)));
+    return found->second;
+  }
+
+  [[noreturn]] void fail(const std::string& cause) const { throw InputError(words_.place(), cause); }
+
+  // Low and high by turns, VHDL's weak levels among them, and then the unknown ones.
+  static constexpr std::string_view values = "01lhLHxzuwXZUW-";
+  static constexpr std::size_t known_values = 6;
+
+  Words words_;
+  std::optional<double> sample_rate_hz_;
+  Timebase timebase_;
+  Picoseconds resolution_{};
+  std::unordered_map<std::string, Channels> variables_;
+  std::array<const Channels*, 256> by_letter_{};
+};
+
+}  // namespace
+
+std::unique_ptr<Recording> open_vcd(text::LineReader lines, std::optional<double> sample_rate_hz) {
+  return std::make_unique<VcdReader>(std::move(lines), sample_rate_hz);
+}
+
+}  // namespace laxity::capture

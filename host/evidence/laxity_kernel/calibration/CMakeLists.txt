@@ -1,0 +1,2 @@
+find_package(nlohmann_json REQUIRED)
+laxity_library(calibration PUBLIC laxity_cross_check laxity_scenario PRIVATE nlohmann_json::nlohmann_json)

@@ -1,0 +1,2 @@
+laxity_library(cross_check PUBLIC laxity_clock_fit laxity_events laxity_trace)
+laxity_hot(cross_check)

@@ -1,0 +1,139 @@
+// Where the time between two entries went, and whether the kernel kept to its own times.
+#include <fmt/core.h>
+
+#include "evidence/laxity_kernel/replay/ceilings.hpp"
+#include "evidence/laxity_kernel/replay/checker.hpp"
+
+namespace laxity::replay {
+
+using events::Slice;
+using wire::to_duration;
+
+void Checker::tell_slice(Slice slice) {
+  slice.begin = reached_;
+  if (slice.end <= slice.begin) return;
+  reached_ = slice.end;
+  observer.ran(slice);
+}
+
+void Checker::close() {
+  if (last_) account_for_last_episode();
+}
+
+void Checker::account_for_last_episode() {
+  Slice slice{.end = last_->exit, .kind = Slice::Kind::kernel};
+  Duration length = last_->exit - last_->entry;
+  if (last_->record.event == wire::Event::interrupt) {
+    const std::optional<InterruptId> source = interrupt_origins_[last_->record.argument].source;
+    const Duration cost = to_duration(scenario.interrupts[last_->record.argument].cost);
+    slice.kind = source ? Slice::Kind::interrupt : Slice::Kind::masked;
+    slice.interrupt = source.value_or(InterruptId{});
+    length -= cost - cost / 10'000;
+    if (length < Duration{}) violation(nullptr, "an interrupt's handler ran for less than its cost");
+  }
+  longest_episode_ = std::max(longest_episode_, length);
+  if (length > least_ceiling_ && length > episode_ceiling(scenario, last_->record)) {
+    violation(
+        nullptr,
+        fmt::format("the kernel had kept interrupts masked for {} from {} on, and its ceiling is {}",
+                    to_text(length), to_text(last_->entry), to_text(episode_ceiling(scenario, last_->record))));
+  }
+  tell_slice(slice);
+}
+
+void Checker::account_for_running(const cross_check::TimedEpisode& next) {
+  const Duration length = next.entry - last_->exit;
+  const Instant due = instant_of(next_due_);
+  if (const Duration late = next.entry - std::max(due, last_->exit);
+      late > latency_ceiling && reported_due_ != next_due_) {
+    reported_due_ = next_due_;
+    violation(nullptr,
+              fmt::format("{}, due at {}, was {} overdue while {}: a wake-up was lost or late, a period "
+                          "drifts, or interrupts were masked",
+                          due_text(), to_text(due), to_text(late),
+                          running_ ? name_of(*running_) + " ran" : "the processor idled"));
+  }
+  if (running_) workload_.ran(*running_, length);
+
+  // Between two episodes that follow at once the pins show a thread, but the time is the processor's own.
+  const bool chained = due <= last_->exit && length < std::chrono::microseconds{1} && !next.record.finish;
+  const Slice::Kind kind = chained ? Slice::Kind::kernel : running_ ? Slice::Kind::job : Slice::Kind::idle;
+  tell_slice({.end = next.entry, .kind = kind, .actor = running_ ? running_->id : ActorId{}});
+}
+
+// A server with a budget pays for the release, refill or finish of its own after which its job runs.
+bool Checker::pays_for(const Actor& chosen, const trace::Episode& episode, const Actor* finisher) const {
+  const std::size_t server = chosen.settings().server;
+  if (server == 0 || !scenario.servers[server - 1].has_budget()) return false;
+  if (finisher) return finisher->rule == chosen.rule;
+  if (episode.event == wire::Event::release) return actors[episode.argument].rule == chosen.rule;
+  return episode.event == wire::Event::server && episode.argument == server - 1;
+}
+
+Ticks Checker::grace_for(const Actor& actor, Ticks left) const {
+  const std::size_t server = actor.settings().server;
+  if (server == 0 || !scenario.servers[server - 1].has_budget()) return wire::least_stretch;
+  const Ticks grace = wire::grace_of(scenario.servers[server - 1].budget);
+  const bool due_to_finish =
+      actor.script.declared_wcet(actor.oldest().script) - actor.charged <= left + grace;
+  return std::max(due_to_finish ? grace : Ticks{}, wire::least_stretch);
+}
+
+void Checker::charge_running(const cross_check::TimedEpisode& episode) {
+  if (!running_ || !scenario.meters(running_->settings())) return;
+  const Duration ran = episode.entry - (charged_from_entry_ ? last_->entry : last_->exit);
+  const Ticks left = std::min(running_->rule->allowance(*running_), unlimited / 2);
+  const Duration allowed = to_duration(left + grace_for(*running_, left));
+  if (episode.entry - last_->exit > allowed + latency_ceiling && running_->rule->claim(*running_)) {
+    violation(running_, fmt::format("{} had run for {} on a budget of {}: the budget is not enforced",
+                                    name_of(*running_), to_text(ran), to_text(to_duration(left))));
+  }
+
+  Ticks used = episode.record.charged.value_or(Ticks{});
+  if (const Duration error = to_duration(used) - ran;
+      error > charge_ceiling || error < -std::chrono::microseconds{1}) {
+    violation(running_, fmt::format("{} had run for {}, and its budget was charged {}", name_of(*running_),
+                                    to_text(ran), to_text(to_duration(used))));
+    used = wire::to_ticks(ran);
+  }
+  running_->charged += used;
+  running_->rule->charge(*running_, used, locks_.holds_any(*running_), episode.record.finish);
+}
+
+void Checker::find_next_due() {
+  next_due_ = scenario.run_end;
+  for (const Actor& actor : actors) next_due_ = std::min(next_due_, actor.next_release());
+  for (const Rule* rule : timed_rules_) next_due_ = std::min(next_due_, rule->next_due());
+  for (std::size_t entry = 0; entry < firings_.size(); ++entry) {
+    const wire::Interrupt& source = scenario.interrupts[entry];
+    if (firings_[entry] < source.count)
+      next_due_ = std::min(next_due_, source.first + firings_[entry] * source.gap);
+  }
+}
+
+std::string Checker::due_text() const {
+  for (const Actor& actor : actors) {
+    if (actor.next_release() == next_due_)
+      return fmt::format("the release of job {} of {}", actor.upcoming.number, name_of(actor));
+  }
+  for (const Rule* rule : timed_rules_) {
+    if (rule->next_due() == next_due_) return rule->due_text();
+  }
+  return next_due_ == scenario.run_end ? "the end of the run" : "an interrupt";
+}
+
+std::string Checker::untimely_text(const trace::Episode& episode) const {
+  using wire::Event;
+  if (episode.event == Event::server && episode.argument < plan.servers.size()) {
+    return fmt::format("the kernel refilled server '{}' early: by its rules no refill is due",
+                       plan.servers[episode.argument].name);
+  }
+  if (episode.event == Event::deadline && episode.argument < actors.size()) {
+    return fmt::format("the kernel aborted or skipped a job of {}, which its rules do not allow then",
+                       name_of(actors[episode.argument]));
+  }
+  return episode.event == Event::settle ? "the kernel sped elastic tasks up before the others had slowed down"
+                                        : "the kernel acted on a timer event that is not due";
+}
+
+}  // namespace laxity::replay

@@ -1,0 +1,1 @@
+laxity_library(scenario PUBLIC laxity_analysis laxity_wire PRIVATE laxity_target_proto)

@@ -1,0 +1,33 @@
+// A plan as the target takes it.
+#pragma once
+
+#include <memory>
+
+#include "model/analysis/analysis.hpp"
+#include "wire/scenario.hpp"
+
+namespace laxity::scenario {
+
+// What one of the scenario's interrupt entries stands for.
+struct InterruptOrigin {
+  std::optional<InterruptId> source;  // none: a stretch with interrupts masked
+  bool injected = false;
+};
+
+struct Scenario {
+  std::vector<std::uint8_t> message;
+  std::unique_ptr<wire::Scenario> decoded;  // as the target will read the message
+  std::vector<InterruptOrigin> interrupts;
+};
+
+// Throws InputError, with the file and line, if the plan is more than the target can hold or time.
+void check_fits(const plan::Plan& plan);
+
+// The plan must pass check_fits(). Throws InputError if the whole is still too large.
+// A calibration asks for deeper queues than its plan needs.
+Scenario make_scenario(const plan::Plan& plan, const analysis::Analysis& analysis, int least_depth = 0);
+
+// The kernel's costs grow with this.
+int queue_depth(const plan::Plan& plan);
+
+}  // namespace laxity::scenario

@@ -1,0 +1,1 @@
+laxity_library(task_pins PUBLIC laxity_analysis laxity_capture laxity_events)

@@ -1,2 +1,0 @@
-laxity_library(judge PUBLIC laxity_report)
-laxity_hot(judge)

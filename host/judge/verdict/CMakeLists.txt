@@ -1,0 +1,2 @@
+laxity_library(verdict PUBLIC laxity_result)
+laxity_hot(verdict)

@@ -1,0 +1,88 @@
+// Holds each job that ends to its deadline, its bounds and its protocol's promise, and each actor to its
+// limits.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "judge/verdict/blocking.hpp"
+#include "judge/verdict/expectations.hpp"
+#include "judge/verdict/findings.hpp"
+#include "judge/verdict/judge.hpp"
+#include "judge/verdict/ledger.hpp"
+#include "judge/verdict/statistics.hpp"
+#include "judge/verdict/verdict.hpp"
+#include "judge/verdict/voiding.hpp"
+
+namespace laxity::judge {
+
+struct EndedJob {
+  const Job& job;
+  result::JobRow row;
+  const Blocked& blocked;
+  bool backlog = false;            // a later job waits behind it
+  bool kernel_misbehaved = false;  // in this busy period
+};
+
+class Examiner {
+ public:
+  struct Sources {
+    const plan::Plan& plan;
+    const analysis::Analysis& analysis;
+    Options options;
+    const Ledger& ledger;
+    const Ranks& ranks;
+    const Voiding& voiding;
+    History& history;
+    Findings& findings;
+    Expectations& expectations;
+  };
+
+  explicit Examiner(const Sources& sources);
+
+  void examine(const EndedJob& ended);
+  void lagged(Instant time, ActorId actor, Duration lag);
+  // Fills the report's actors, findings, windows, caveats and verdict.
+  void conclude(result::Report& report);
+
+ private:
+  struct Actor {
+    ActorStatistics statistics;
+    std::optional<result::JobStory> worst;
+    Ticket worst_window{};
+    std::optional<Duration> max_lag;
+    bool doubted = false;
+    std::optional<result::Gap> over_bound;  // what it means that a job passed a bound
+    // The arrivals that `skip_next` has dropped behind its oldest job.
+    JobNumber first_dropped = 0;
+    std::uint64_t dropped = 0;
+  };
+
+  void measure(const EndedJob& ended);
+  void check_bounds(const EndedJob& ended);
+  void check_priority(const EndedJob& ended);
+  void check_promise(const EndedJob& ended);
+  void note_dropped(const EndedJob& ended);
+  // Returns whether it reported a miss.
+  bool check_deadline(const EndedJob& ended, const events::Breach* breach);
+  void report_miss(const EndedJob& ended, Duration lateness, const events::Breach* breach);
+  void report_dropped(const EndedJob& in_the_way, bool was_late, const events::Breach* breach);
+  void explain_miss(result::ReportedFinding& entry, const std::string& what, const EndedJob& ended,
+                    const events::Breach* breach) const;
+  void score(const EndedJob& ended, bool missed, Duration tardiness);
+  void doubt(const EndedJob& ended, bool decisive, Doubt::Kind kind, const std::string& what);
+  void check_miss_ratio(ActorId actor);
+  void check_probability(ActorId actor, result::ActorResult& result, bool complete);
+  Assurance assurance_of(ActorId actor) const;
+
+  result::ReportedFinding* add(const EndedJob& ended, FindingKind kind, Weight weight);
+  result::JobStory story(const EndedJob& ended) const;
+  std::string name(const EndedJob& ended) const;
+
+  Sources in_;
+  std::vector<Actor> actors_;
+  std::vector<Doubt> doubts_;
+  std::vector<std::string> caveats_;
+};
+
+}  // namespace laxity::judge

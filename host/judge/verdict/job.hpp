@@ -1,0 +1,53 @@
+// The judge's view of jobs and of the actors that have them.
+#pragma once
+
+#include <deque>
+#include <optional>
+#include <vector>
+
+#include "model/events/observer.hpp"
+#include "model/plan/plan.hpp"
+
+namespace laxity::judge {
+
+// Names a copy of the ledger's totals.
+enum class Snapshot : std::uint32_t {};
+
+struct Job {
+  events::Release release;
+  Instant seen;  // the end of the last slice before its release
+  std::optional<Snapshot> snapshot;
+};
+
+// Each actor's pending jobs, oldest first.
+using Queues = std::vector<std::deque<Job>>;
+
+// Base priorities, by actor.
+using Ranks = std::vector<std::optional<events::Rank>>;
+
+constexpr ActorId actor_at(std::size_t position) { return static_cast<ActorId>(position); }
+
+inline bool is_hard(const plan::Plan& plan, ActorId actor) {
+  return plan.is_task(actor) && plan.task(actor).task_class == plan::TaskClass::hard;
+}
+
+inline bool is_background(const plan::Plan& plan, ActorId actor) {
+  return !plan.is_task(actor) && plan.stream(actor).service == plan::Stream::Service::background;
+}
+
+// Calls visit(resource, resources held around it) for each lock that the task may take.
+template <typename Visit>
+void for_each_lock(const plan::Task& task, Visit visit) {
+  std::vector<ResourceId> held;
+  for (const plan::Step& step : task.body) {
+    for (const ResourceId resource : step.uses) visit(resource, held);
+    if (step.kind == plan::Step::Kind::lock) {
+      visit(step.resource, held);
+      held.push_back(step.resource);
+    } else if (step.kind == plan::Step::Kind::unlock) {
+      held.pop_back();
+    }
+  }
+}
+
+}  // namespace laxity::judge

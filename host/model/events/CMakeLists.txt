@@ -1,0 +1,1 @@
+laxity_library(events PUBLIC laxity_base)

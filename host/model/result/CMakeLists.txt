@@ -1,0 +1,1 @@
+laxity_library(result PUBLIC laxity_analysis laxity_events)

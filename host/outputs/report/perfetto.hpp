@@ -1,0 +1,23 @@
+// Exports to the JSON trace format that Perfetto and chrome://tracing open.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+
+#include "model/events/observer.hpp"
+#include "model/plan/plan.hpp"
+
+namespace laxity::report {
+
+class PerfettoExport : public events::Observer {
+ public:
+  // The file appears only now.
+  virtual void finish() = 0;
+};
+
+// Streams all that it is told, where a run's perfetto.json has only the report's windows.
+// The plan must outlive it.
+std::unique_ptr<PerfettoExport> create_perfetto_export(const std::filesystem::path& path,
+                                                       const plan::Plan& plan);
+
+}  // namespace laxity::report

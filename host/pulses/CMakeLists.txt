@@ -1,1 +1,0 @@
-laxity_library(pulses PUBLIC laxity_report PRIVATE laxity_capture laxity_judge)

@@ -1,1 +1,0 @@
-laxity_library(target PUBLIC laxity_analysis laxity_bench laxity_timeline PRIVATE laxity_target_proto)

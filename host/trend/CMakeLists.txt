@@ -1,2 +1,0 @@
-find_package(nlohmann_json REQUIRED)
-laxity_library(trend PUBLIC laxity_report PRIVATE laxity_engine laxity_text nlohmann_json::nlohmann_json)
