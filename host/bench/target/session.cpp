@@ -5,6 +5,7 @@
 #include "bench/target/short_run.hpp"
 #include "evidence/laxity_kernel/cross_check/pin_walk.hpp"
 #include "evidence/laxity_kernel/trace/frames.hpp"
+#include "model/tolerances/tolerances.hpp"
 
 namespace laxity::target {
 namespace {
@@ -13,8 +14,6 @@ using namespace std::chrono_literals;
 using Kind = wire::Reply::Kind;
 
 constexpr Duration boot_time = 500ms;
-// The kernel changes the pins at least once a second, and a handler may take another.
-constexpr Duration longest_silence = 2500ms;
 constexpr Duration delivery_time = 1s;
 constexpr int attempts = 3;
 
@@ -74,11 +73,12 @@ class Session {
     const Duration began = waited_;
     pins_changed_ = waited_;
     const Duration stride = std::clamp<Duration>(plan_.duration / 16, 2ms, 50ms);
-    const Duration longest =
-        plan_.duration + plan_.grace + (plan_.duration + plan_.grace) / 50 + longest_silence;
+    const Duration longest = plan_.duration + plan_.grace +
+                             tolerance::run_length_excess.of(plan_.duration + plan_.grace) +
+                             tolerance::longest_pin_silence;
     wait_until(longest, stride, [&] {
       if (recorder_.progress) recorder_.progress(std::min(waited_ - began, plan_.duration));
-      return ended_ || waited_ - pins_changed_ > longest_silence;
+      return ended_ || waited_ - pins_changed_ > tolerance::longest_pin_silence;
     });
     if (!ended_ && pins_ == wire::pins::stopped && pins_changed_ > began) {
       throw BenchError(
@@ -87,10 +87,10 @@ class Session {
     if (!ended_) {
       hung_ = true;
       throw BenchError(
-          waited_ - pins_changed_ > longest_silence
+          waited_ - pins_changed_ > tolerance::longest_pin_silence
               ? fmt::format("the pins have been silent for {}: the target hangs, its clock stands still, "
                             "or the analyzer sees nothing.",
-                            to_text(longest_silence))
+                            to_text(tolerance::longest_pin_silence))
               : "the target did not end the run in time.");
     }
     // A real analyzer delivers later than the serial port does.

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/tolerances/tolerances.hpp"
+
 namespace laxity::task_pins {
 namespace {
-
-constexpr std::uint64_t fewest_starts = 8;
 
 double nanoseconds(Duration span) { return static_cast<double>(span.count()); }
 
@@ -16,7 +16,7 @@ Instant ArrivalLine::at(std::uint64_t job) const {
   return first + Duration(std::llround(static_cast<double>(job) * nanoseconds(period) * (1 + drift)));
 }
 
-bool Envelope::Drift::significant() const { return std::abs(value) > 4 * error; }
+bool Envelope::Drift::significant() const { return std::abs(value) > tolerance::drift_significance * error; }
 
 void Envelope::add(Instant start) {
   if (count_ == 0) first_ = start;
@@ -36,7 +36,7 @@ void Envelope::add(Instant start) {
 }
 
 std::optional<Envelope::Drift> Envelope::drift(Duration resolution) const {
-  if (count_ < fewest_starts) return std::nullopt;
+  if (count_ < tolerance::fewest_starts_to_fit) return std::nullopt;
   // The hull's edge under the middle job minimises the summed distance to the starts.
   const double last = hull_.back().job;
   const auto right = std::ranges::upper_bound(hull_, last / 2, {}, &Point::job);
@@ -45,7 +45,8 @@ std::optional<Envelope::Drift> Envelope::drift(Duration resolution) const {
   const double scatter =
       lateness_sum_ns_ / static_cast<double>(count_) - (left.lateness_ns + slope * (last / 2 - left.job));
   return Drift{slope / nanoseconds(period_),
-               std::max(scatter, nanoseconds(resolution) / 4) / (last * nanoseconds(period_))};
+               std::max(scatter, nanoseconds(resolution) * tolerance::least_scatter.value()) /
+                   (last * nanoseconds(period_))};
 }
 
 ArrivalLine Envelope::line(double drift) const {

@@ -5,18 +5,17 @@
 #include <algorithm>
 #include <cmath>
 
+#include "model/tolerances/tolerances.hpp"
+
 namespace laxity::task_pins {
 namespace {
 
-// Two crystals differ by far less than this.
-constexpr double crystal_drift = 0.001;
-// An RC oscillator stays within this. Beyond it the firmware does not keep the plan's period.
-constexpr double largest_drift = 0.015;
-// Tasks share a clock, and differ only by the rounding of their periods.
-constexpr double rounding_drift = 5e-6;
+constexpr double clock_mismatch = tolerance::clock_mismatch.value();
+constexpr double oscillator_drift = tolerance::oscillator_drift.value();
 
 bool disagree(const Envelope::Drift& one, const Envelope::Drift& other) {
-  return std::abs(one.value - other.value) > crystal_drift + 4 * (one.error + other.error);
+  return std::abs(one.value - other.value) >
+         clock_mismatch + tolerance::drift_significance * (one.error + other.error);
 }
 
 // What one task's channels did.
@@ -29,7 +28,7 @@ struct Activity {
       gap_begin = last;
       gap_end = time;
     }
-    last = last_seen = time;
+    last = last_edge = time;
     envelope.add(time);
   }
 
@@ -38,7 +37,7 @@ struct Activity {
   std::uint64_t arrivals = 0;
   Instant first;
   Instant last;  // moved to the fitted arrival, if there is one
-  Instant last_seen;
+  Instant last_edge;
   Instant gap_begin;  // the longest between two
   Instant gap_end;
 
@@ -138,7 +137,7 @@ class Surveyor {
       const Arrivals arrivals = survey_.tasks[i].arrivals;
       if (arrivals != Arrivals::fitted && !(arrivals == Arrivals::marked && is_periodic(i))) continue;
       const auto& drift = drifts[i] = activity_[i].envelope.drift(survey_.resolution);
-      if (drift && std::abs(drift->value) <= largest_drift && (!best || drift->error < best->error))
+      if (drift && std::abs(drift->value) <= oscillator_drift && (!best || drift->error < best->error))
         best = drift;
     }
     // Tasks that disagree cannot both show the clock. The one nearer the plan does, and the other slips.
@@ -155,7 +154,7 @@ class Surveyor {
       // it arrives early. The other two cases would go unseen, or be blamed on the wrong jobs.
       const auto unseen = [&](double drift) { return task.arrivals == Arrivals::fitted ? -drift : drift; };
       const bool off_period = own && own->significant() &&
-                              (unseen(own->value) > largest_drift ||
+                              (unseen(own->value) > oscillator_drift ||
                                (best && disagree(*own, *best) && unseen(own->value - common) > 0));
       if (off_period) {
         const Duration period = ideal_.actors[i].period;
@@ -167,11 +166,11 @@ class Surveyor {
       if (task.arrivals != Arrivals::fitted) continue;
       survey_.drift = common;
       task.line = activity_[i].envelope.line(
-          own && std::abs(own->value - common) < rounding_drift ? own->value : common);
+          own && std::abs(own->value - common) < tolerance::period_rounding.value() ? own->value : common);
       activity_[i].first = task.line.first;
       activity_[i].last = task.line.at(task.starts - 1);
     }
-    if (survey_.drift && std::abs(common) > crystal_drift) {
+    if (survey_.drift && std::abs(common) > clock_mismatch) {
       survey_.gaps.push_back({events::Finding::Kind::evidence_lost,
                               fmt::format("The periods are {:.2g}% {} than the plan's, and without a release "
                                           "channel a poor clock cannot be told from jobs that slip.",
@@ -190,7 +189,7 @@ class Surveyor {
       periodic.push_back(i);
       first = std::min(first, activity_[i].first);
       last = std::max(last, activity_[i].last);
-      longest = std::max(longest, patience(i));
+      longest = std::max(longest, silence_timeout(i));
     }
     for (const std::size_t i : periodic) {
       const Activity& activity = activity_[i];
@@ -203,37 +202,39 @@ class Surveyor {
             from);
       };
       const Duration period = ideal_.actors[i].period;
+      const Duration skips_one = period + tolerance::latest_release.of(period);
       const Arrivals arrivals = survey_.tasks[i].arrivals;
       const Duration longest_gap =
-          arrivals == Arrivals::marked ? period * 3 / 2 + plan_.tasks[i].jitter : patience(i);
-      if (activity.first - first > plan_.tasks[i].offset + patience(i)) silent(first, activity.first);
+          arrivals == Arrivals::marked ? skips_one + plan_.tasks[i].jitter : silence_timeout(i);
+      if (activity.first - first > plan_.tasks[i].offset + silence_timeout(i)) silent(first, activity.first);
       const Duration gap = activity.gap_end - activity.gap_begin;
       if (arrivals != Arrivals::fitted && gap > longest_gap) silent(activity.gap_begin, activity.gap_end);
-      if (arrivals == Arrivals::fitted && gap > period * 3 / 2 && fell_behind(i)) {
+      if (arrivals == Arrivals::fitted && gap > skips_one && fell_behind(i)) {
         survey_.caveats.push_back(
             fmt::format("No job of {} starts between {} and {}. If one was dropped there, all that follow it "
                         "are counted a period late.",
                         plan_.tasks[i].name, to_text(activity.gap_begin), to_text(activity.gap_end)));
       }
-      if (last - activity.last > patience(i)) silent(activity.last, last);
+      if (last - activity.last > silence_timeout(i)) silent(activity.last, last);
     }
     if (!periodic.empty() && survey_.end - last > longest) note_standstill(first, last, longest);
   }
 
   bool fell_behind(std::size_t i) const {
-    return activity_[i].last_seen - activity_[i].last > ideal_.actors[i].period * 3 / 4;
+    return activity_[i].last_edge - activity_[i].last >
+           tolerance::lost_job_lateness.of(ideal_.actors[i].period);
   }
 
   // How long after one arrival the next job must have shown itself.
-  Duration patience(std::size_t i) const {
+  Duration silence_timeout(std::size_t i) const {
     const int periods = survey_.tasks[i].arrivals == Arrivals::at_start ? 2 : 1;
     return periods * ideal_.actors[i].period + ideal_.actors[i].deadline + plan_.tasks[i].jitter;
   }
 
-  void note_standstill(Instant first, Instant last, Duration patience) {
+  void note_standstill(Instant first, Instant last, Duration timeout) {
     const std::string what = fmt::format("No job arrives after {}, though the recording goes on until {}",
                                          to_text(last), to_text(survey_.end));
-    if (std::chrono::abs(last - first - plan_.duration) <= patience) {
+    if (std::chrono::abs(last - first - plan_.duration) <= timeout) {
       survey_.caveats.push_back(what + "; that is taken for the end of the plan's duration.");
     } else {
       survey_.gaps.push_back({events::Finding::Kind::evidence_lost,

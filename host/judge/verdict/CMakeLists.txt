@@ -1,2 +1,2 @@
-laxity_library(verdict PUBLIC laxity_result)
+laxity_library(verdict PUBLIC laxity_result PRIVATE laxity_tolerances)
 laxity_hot(verdict)

@@ -4,6 +4,8 @@
 #include <bit>
 #include <cmath>
 
+#include "model/tolerances/tolerances.hpp"
+
 namespace laxity::judge {
 namespace {
 
@@ -69,11 +71,12 @@ Duration Percentiles::at(std::uint64_t per_thousand) const {
 }
 
 result::Proportion confidence_interval(double share, double samples) {
-  constexpr double z = 3.2905;
+  constexpr double z = tolerance::confidence_z;
   const double weight = z * z / samples;
   const double centre = (share + weight / 2) / (1 + weight);
   const double half = std::sqrt(weight * (share * (1 - share) + weight / 4)) / (1 + weight);
-  return {share, std::clamp(centre - half, 0.0, share), std::clamp(centre + half, share, 1.0), 0.999};
+  return {share, std::clamp(centre - half, 0.0, share), std::clamp(centre + half, share, 1.0),
+          tolerance::confidence.value()};
 }
 
 void ActorStatistics::count(result::Outcome outcome, bool unbounded) {

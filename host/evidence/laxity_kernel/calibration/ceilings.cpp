@@ -1,41 +1,41 @@
 #include <fmt/core.h>
 
 #include "evidence/laxity_kernel/calibration/calibration.hpp"
+#include "model/tolerances/tolerances.hpp"
 
 namespace laxity::calibration {
 namespace {
 
-using namespace std::chrono_literals;
-
-// Each is two to three times what the kernel needs on the model, which leaves room for silicon's flash.
 Duration ceiling_of(Cost cost) {
-  constexpr Duration usual = 30us;
+  using namespace tolerance;
   switch (cost.family) {
     case Family::kernel:
-      return cost.kind == Kind::frame ? 4us : 2us;
+      return cost.kind == Kind::frame ? frame_cost : switch_cost;
     case Family::preempted:
     case Family::disturbed:
-      return 2us;
+      return switch_cost;
     case Family::own:
-      return cost.kind == Kind::bare ? 3us : 15us;
+      return cost.kind == Kind::bare ? bare_job_cost : job_steps_cost;
     case Family::shallow:
-      return 6us;
+      return shallow_queue_cost;
     case Family::deep:
-      return 9us;
+      return deep_queue_cost;
     case Family::pip:
     case Family::pcp:
     case Family::srp:
-      return 10us;
+      return lock_protocol_cost;
     case Family::slack:
-      return 250us;
+      return slack_cost;
     case Family::share:
-      return 100us;
+      return share_cost;
     case Family::elastic:
-      return cost.kind == Kind::change ? 400us : cost.kind == Kind::settle ? 100us : usual;
+      return cost.kind == Kind::change   ? elastic_change_cost
+             : cost.kind == Kind::settle ? elastic_settle_cost
+                                         : other_episode_cost;
     case Family::tbs_step:
-      return 50us;
+      return tbs_step_cost;
     default:
-      return usual;
+      return other_episode_cost;
   }
 }
 

@@ -9,6 +9,7 @@
 #include "evidence/laxity_kernel/cross_check/witnesses.hpp"
 #include "evidence/laxity_kernel/scenario/ranking.hpp"
 #include "evidence/laxity_kernel/scenario/scenario.hpp"
+#include "model/tolerances/tolerances.hpp"
 #include "wire/frame.hpp"
 
 namespace laxity::calibration {
@@ -41,8 +42,8 @@ class CostModel {
   }
 
   analysis::Overheads overheads() const {
-    const Duration entry_and_exit =
-        std::max(cost(Family::preempted, Kind::entry_and_exit), cost(Family::disturbed, Kind::entry_and_exit));
+    const Duration entry_and_exit = std::max(cost(Family::preempted, Kind::entry_and_exit),
+                                             cost(Family::disturbed, Kind::entry_and_exit));
     const Duration context_switch = cost(Family::kernel, Kind::context_switch);
     analysis::Overheads result{
         .release = episode(Kind::release) + entry_and_exit,
@@ -59,8 +60,8 @@ class CostModel {
     if (has_timer_events()) {
       // An abort frees the job's locks.
       const auto locks = aborts() ? std::ssize(plan_.resources) : 0;
-      result.timer_event = std::max(episode(Kind::timer), episode(Kind::release)) + context_switch + entry_and_exit +
-                           locks * lock_episode(Kind::unlock);
+      result.timer_event = std::max(episode(Kind::timer), episode(Kind::release)) + context_switch +
+                           entry_and_exit + locks * lock_episode(Kind::unlock);
       result.overshoot = overshoot() + entry_and_exit;
     }
     result.masked = std::max({result.masked, result.finish, result.timer_event}) + result.planning;
@@ -70,10 +71,9 @@ class CostModel {
     result.episodes_per_frame = (wire::records_per_frame - 1) / records_per_episode;
     // After a gap this long an episode writes one more record, which costs less than a keepalive does.
     result.keepalive = wire::to_duration(wire::Ticks{1 << wire::stamp_bits});
-    // A sample at the edge, one between the fit and the evidence, and the rounding to ticks.
-    result.uncertainty =
-        scaled(std::chrono::seconds{2}, 1, static_cast<std::int64_t>(calibration_.sample_rate_hz)) +
-        wire::to_duration(wire::Ticks{2});
+    result.uncertainty = scaled(std::chrono::seconds{1}, tolerance::sampling_error_samples,
+                                static_cast<std::int64_t>(calibration_.sample_rate_hz)) +
+                         wire::to_duration(wire::Ticks{tolerance::rounding_error_ticks});
     return result;
   }
 

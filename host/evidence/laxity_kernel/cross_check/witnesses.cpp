@@ -10,7 +10,6 @@
 namespace laxity::cross_check {
 namespace {
 
-using clock_fit::ClockFit;
 using events::Finding;
 using Kind = Finding::Kind;
 using wire::Event;
@@ -76,16 +75,16 @@ bool Witnesses::expect_code(std::uint32_t code, capture::PinChange& change) {
                   change.code, code, pin_names(static_cast<unsigned>(change.code ^ code))));
 }
 
-bool Witnesses::disagree_in_time(capture::SampleTime seen, Instant stamped) {
-  const Duration error = stamped - clock_.map(seen);
-  const double drift = clock_.drift_ppm_until(seen, stamped);
-  if (reached_ < Instant{std::chrono::milliseconds{1}}) {
+bool Witnesses::disagree_in_time(capture::SampleTime sampled, Instant stamped) {
+  const Duration error = stamped - clock_.map(sampled);
+  const double drift = clock_.drift_ppm_until(sampled, stamped);
+  if (reached_ < Instant{tolerance::clock_setup_time}) {
     return fail(
         Kind::bench_fault,
         fmt::format(
             "the target's clock runs {:.0f} ppm {} against the analyzer's, and two crystals differ by "
             "{} at most: a clock is set wrongly, or the analyzer lost samples",
-            std::abs(drift), drift > 0 ? "fast" : "slow", ClockFit::most_drift_ppm));
+            std::abs(drift), drift > 0 ? "fast" : "slow", tolerance::crystal_drift.ppm()));
   }
   return fail(
       Kind::evidence_lost,

@@ -34,7 +34,7 @@ class Witnesses {
  private:
   bool next_change(capture::PinChange& change);
   bool expect_code(std::uint32_t code, capture::PinChange& change);
-  bool disagree_in_time(capture::SampleTime seen, Instant stamped);
+  bool disagree_in_time(capture::SampleTime sampled, Instant stamped);
   bool fail(events::Finding::Kind kind, std::string message);
   std::optional<events::Finding> fault_of_target();
 

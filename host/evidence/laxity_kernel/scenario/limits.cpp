@@ -20,9 +20,9 @@ constexpr Duration longest_span = 50s;
 constexpr Duration longest_masking = 1s;
 constexpr std::uint32_t heaviest_weight = 65'535;
 
-class Checker {
+class FitCheck {
  public:
-  explicit Checker(const plan::Plan& plan) : plan_(plan) {}
+  explicit FitCheck(const plan::Plan& plan) : plan_(plan) {}
 
   void check() {
     at_most(0, "duration and grace", plan_.duration + plan_.grace, longest_run);
@@ -156,6 +156,6 @@ class Checker {
 
 }  // namespace
 
-void check_fits(const plan::Plan& plan) { Checker(plan).check(); }
+void check_fits(const plan::Plan& plan) { FitCheck(plan).check(); }
 
 }  // namespace laxity::scenario

@@ -1,0 +1,1 @@
+laxity_library(tolerances PUBLIC laxity_base)
