@@ -1,5 +1,5 @@
-# The budget of worker ends at 3 ms, inside its section. It keeps its deadline until it unlocks at 5 ms, and
-# pays the excess back from its next budget.
+# The budget of worker runs out at 3 ms, inside its critical section. It keeps its deadline until it unlocks
+# at 5 ms, and the excess is deducted from its next budget.
 scheduler: edf
 protocol: srp
 duration: 180ms

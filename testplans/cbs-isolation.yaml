@@ -1,5 +1,5 @@
-# A task inside a Constant Bandwidth Server overruns by twenty times its wcet. It alone is late; the others
-# are still held to their bounds.
+# A task inside a Constant Bandwidth Server overruns by twenty times its wcet. Only that task is late, and the
+# others are still checked against their bounds.
 scheduler: edf
 duration: 600ms
 servers:

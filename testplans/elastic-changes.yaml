@@ -1,5 +1,6 @@
-# The target recompresses the periods at run time, with no miss: to 16 ms and 32 ms while guest is there,
-# back when it leaves, and mapper to 30.8 ms when tracker asks for a higher rate.
+# The kernel recomputes the elastic periods at run time, with no miss. They become 16 ms and 32 ms while guest
+# is present, and return when it leaves. When tracker asks for a higher rate, the period of mapper becomes
+# 30.8 ms.
 scheduler: edf
 target_utilization: 0.9
 duration: 600ms

@@ -1,4 +1,5 @@
-# Non-preemptive sections are the bluntest cure: they also block urgent, which uses no lock.
+# Non-preemptive critical sections are the simplest cure for priority inversion, but they also block urgent,
+# which uses no lock.
 scheduler: fp
 protocol: npp
 duration: 150ms

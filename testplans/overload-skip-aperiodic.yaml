@@ -1,5 +1,5 @@
-# With skips the tasks never need more than 87.5% of any interval. A Total Bandwidth Server gives 10% of the
-# freed time to requests.
+# With skips, the tasks never need more than 87.5% of any interval. A Total Bandwidth Server gives 10% of the
+# processor to aperiodic requests.
 scheduler: edf
 duration: 480ms
 tasks:

@@ -1,4 +1,4 @@
-# High is aborted while it waits for the lock. The boost of low ends with it, and medium runs at once.
+# High is aborted while it waits for the lock. Low then loses its inherited priority, and medium runs at once.
 scheduler: fp
 protocol: pip
 duration: 150ms

@@ -1,5 +1,5 @@
-# High waits for the outer of two locks. When low gives up the inner one its boost must stay, or medium
-# would get in.
+# High waits for the outer of two locks. When low releases the inner one, it must keep its inherited priority,
+# or medium would preempt it.
 scheduler: fp
 protocol: pip
 duration: 150ms

@@ -1,5 +1,5 @@
-# High waits for the inner of two locks. When low gives that up, its boost ends and high runs at once,
-# though low still holds the outer one.
+# High waits for the inner of two locks. When low releases that one, it loses its inherited priority and high
+# runs at once, though low still holds the outer lock.
 scheduler: fp
 protocol: pip
 duration: 150ms

@@ -1,5 +1,5 @@
-# Waiter wins the lock after waiting for it. When high then wants it, the new holder is boosted above
-# medium.
+# Waiter gets the lock after waiting for it. When high then asks for the lock, waiter inherits its priority
+# and runs ahead of medium.
 scheduler: fp
 protocol: pip
 duration: 150ms

@@ -1,5 +1,5 @@
 # A chain three deep: high waits for near, near for far, and far for low. Low must run at the priority of
-# high, or medium would get in.
+# high, or medium would preempt it.
 scheduler: fp
 protocol: pip
 duration: 150ms

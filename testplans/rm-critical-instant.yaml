@@ -1,5 +1,5 @@
-# Tasks released together meet their worst case at once, so each measured response comes within a hair of
-# its bound. The utilisation, 0.82, is above the Liu-Layland bound; the exact test accepts it.
+# Tasks that are released together meet their worst case at once, so each measured response time is very close
+# to its bound. The utilisation, 0.82, is above the Liu-Layland bound, but the exact test accepts it.
 scheduler: rm
 duration: 420ms
 tasks:

@@ -1,5 +1,5 @@
-# Each time its budget ends, the server moves 10 ms back among the ready jobs, and one more task gets ahead
-# of it.
+# Each time its budget runs out, the server's deadline is postponed by 10 ms, and one more task gets ahead of
+# it.
 scheduler: edf
 duration: 150ms
 servers:

@@ -11,6 +11,6 @@ aperiodic:
   - name: button
     server: server
     jobs: [{at: 3ms, wcet: 2ms}, {at: 18.5ms, wcet: 4ms}, {at: 46ms, wcet: 1ms}]
-  - name: flood  # then about all that the server can give, while the tasks are held to their bounds
+  - name: flood  # later, about as much work as the server can handle; the tasks' bounds must still hold
     server: server
     arrivals: {kind: poisson, start: 60ms, min_gap: 1ms, mean_gap: 5ms, run: {min: 200us, max: 3ms}}

@@ -1,5 +1,5 @@
-# A Slack Stealer under more requests than there is time for. It keeps back what the kernel may need for
-# their arrivals, and no task misses.
+# A Slack Stealer gets more requests than there is time for. It reserves the kernel time that their arrivals
+# may need, so no task misses a deadline.
 scheduler: rm
 duration: 300ms
 servers:

@@ -1,5 +1,6 @@
-# The server is preempted across its refill at 50 ms. The POSIX rules would return all that it then uses at
-# 90 ms, and victim would miss; each part must come back one period after it became available.
+# The server is preempted across its refill at 50 ms. Under the POSIX rules, all the budget that it then uses
+# would come back at 90 ms, and victim would miss its deadline. Instead, each part of the budget must come
+# back one period after that part became available.
 scheduler: fp
 duration: 200ms
 servers:

@@ -1,5 +1,5 @@
-# Many tiny jobs cut the budget into small parts. If each could run a little over, the budget would grow;
-# victim must suffer no more than from a periodic task of 3 ms in 10 ms.
+# Many tiny jobs cut the budget into small parts. If each part could be exceeded a little, the total budget
+# would grow. Victim must not be delayed more than by a periodic task of 3 ms every 10 ms.
 scheduler: rm
 duration: 600ms
 servers:

@@ -1,6 +1,6 @@
-# A short, frequent task whose period shares no factor with the rest probes every phase of the kernel. Its
-# bound is a few microseconds above its wcet, so a late preemption, a stretch with interrupts masked or a
-# drifting period shows.
+# A short, frequent task whose period has no common factor with the others arrives at every point of the
+# kernel's work. Its bound is only a few microseconds above its wcet, so the run detects a late preemption, a
+# long time with interrupts masked, or a drifting period.
 scheduler: rm
 duration: 2s
 tasks:

@@ -1,5 +1,5 @@
-# The tasks of stress-pip.yaml under the ceiling protocol. The locks have four different ceilings, so one
-# that is wrong either way shows.
+# The tasks of stress-pip.yaml under the ceiling protocol. The locks have four different ceilings, so the run
+# detects a ceiling that is too high or too low.
 scheduler: rm
 protocol: pcp
 duration: 2s

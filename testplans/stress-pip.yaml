@@ -1,5 +1,5 @@
-# Nested locks, always taken in one order, with periods that drift through every phase: chains of
-# inheritance form and dissolve in many ways.
+# Nested locks, always taken in the same order. The periods make the tasks meet in ever different phases, so
+# chains of priority inheritance form and dissolve in many ways.
 scheduler: rm
 protocol: pip
 duration: 2s

@@ -1,5 +1,5 @@
-# One overrun breaks the timeline, and like a domino each of the next three slots starts late. The next job
-# of A misses too, through no fault of its own.
+# One overrun runs past the end of its slot, and each of the next three slots starts late as a result. The
+# next job of A also misses its deadline, though it does not overrun.
 scheduler: timeline
 duration: 200ms
 tasks:
