@@ -78,8 +78,8 @@ Window observe(const plan::Plan& plan) {
       stage = after;
     }
   };
-  const auto failure =
-      target::record(*bench, plan, analysis::analyze(plan), trace::Nonce{1}, {count_bytes, pins, follow});
+  const auto failure = target::record(*bench, plan, scenario::make_scenario(plan, analysis::analyze(plan)),
+                                      trace::Nonce{1}, {count_bytes, pins, follow});
   if (failure || stage != after) throw BenchError(failure.value_or("the run ended early"));
   return window;
 }

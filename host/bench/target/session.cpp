@@ -181,8 +181,8 @@ class Session {
 
 }  // namespace
 
-std::optional<std::string> record_scenario(bench::Bench& bench, const plan::Plan& plan,
-                                           const Scenario& scenario, Nonce nonce, const Recorder& recorder) {
+std::optional<std::string> record(bench::Bench& bench, const plan::Plan& plan, const Scenario& scenario,
+                                  Nonce nonce, const Recorder& recorder) {
   Session session(bench, plan, nonce, recorder);
   std::optional<std::string> failure;
   try {
@@ -198,11 +198,6 @@ std::optional<std::string> record_scenario(bench::Bench& bench, const plan::Plan
   }
   session.close();
   return failure;
-}
-
-std::optional<std::string> record(bench::Bench& bench, const plan::Plan& plan,
-                                  const analysis::Analysis& analysis, Nonce nonce, const Recorder& recorder) {
-  return record_scenario(bench, plan, scenario::make_scenario(plan, analysis), nonce, recorder);
 }
 
 }  // namespace laxity::target

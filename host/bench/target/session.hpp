@@ -26,10 +26,10 @@ struct Recorder {
   const std::atomic<bool>* stop = nullptr;
 };
 
-// Resets a flashed board and runs the plan. If the bench or the target fails, or `stop` is set, the
-// evidence so far is kept and the cause returned. Throws InputError if the image lacks a called function.
-std::optional<std::string> record(bench::Bench& bench, const plan::Plan& plan,
-                                  const analysis::Analysis& analysis, Nonce nonce, const Recorder& recorder);
+// Resets a flashed board and runs the plan's scenario. If the bench or the target fails, or `stop` is set,
+// the evidence so far is kept and the cause returned. Throws InputError if the image lacks a called function.
+std::optional<std::string> record(bench::Bench& bench, const plan::Plan& plan, const Scenario& scenario,
+                                  Nonce nonce, const Recorder& recorder);
 
 // Measures the kernel's costs on a flashed board. Throws BenchError.
 calibration::Costs calibrate(bench::Bench& bench, std::uint64_t sample_rate_hz);

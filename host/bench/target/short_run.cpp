@@ -16,7 +16,7 @@ ShortRun::ShortRun(bench::Bench& bench, const plan::Plan& plan, const Scenario& 
   const auto keep = [this](std::span<const std::uint8_t> bytes) {
     bytes_.insert(bytes_.end(), bytes.begin(), bytes.end());
   };
-  failure_ = record_scenario(bench, plan, scenario, Nonce{nonce}, {keep, *this});
+  failure_ = record(bench, plan, scenario, Nonce{nonce}, {keep, *this});
   witnesses_.emplace(
       [unread = std::span<const std::uint8_t>(bytes_)]() mutable { return std::exchange(unread, {}); }, nonce,
       static_cast<capture::PinSource&>(*this), sample_rate_hz, scenario.decoded->origin);

@@ -9,10 +9,6 @@
 
 namespace laxity::target {
 
-// As record(), for a scenario that is already made.
-std::optional<std::string> record_scenario(bench::Bench& bench, const plan::Plan& plan,
-                                           const Scenario& scenario, Nonce nonce, const Recorder& recorder);
-
 class ShortRun : capture::PinSink, capture::PinSource {
  public:
   ShortRun(bench::Bench& bench, const plan::Plan& plan, const Scenario& scenario,

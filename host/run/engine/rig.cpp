@@ -111,7 +111,7 @@ std::optional<std::string> Rig::record(const plan::Plan& plan, const analysis::A
   recorder.progress = [&](Duration passed) {
     show("running", std::clamp(to_us(passed) / to_us(plan.duration), 0.0, 1.0));
   };
-  return target::record(*bench_, plan, analysis, nonce, recorder);
+  return target::record(*bench_, plan, scenario::make_scenario(plan, analysis), nonce, recorder);
 }
 
 result::Report Rig::try_plan(const plan::Plan& plan, events::Observer* witness) {

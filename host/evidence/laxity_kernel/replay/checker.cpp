@@ -185,7 +185,7 @@ bool Checker::interrupt(std::size_t entry) {
   const wire::Interrupt& source = scenario.interrupts[entry];
   if (firings_[entry] == source.count || source.first + firings_[entry] * source.gap > now) return false;
   ++firings_[entry];
-  if (const scenario::InterruptOrigin& origin = interrupt_origins_[entry]; origin.injected) {
+  if (const scenario::InterruptOrigin& origin = interrupt_origins_[entry]; origin.injection) {
     observer.breached(
         {.time = seen,
          .message =

@@ -248,8 +248,8 @@ class Builder {
       added.set_step_cost(short_ticks(costs.planning) /
                           std::clamp(server.steps, 1U, wire::most_shortening_steps));
       added.set_reserve(short_ticks(margin.reserve));
-      added.set_drag(
-          static_cast<std::uint32_t>(std::ceil(std::ldexp(std::min(margin.kernel_load, 1.0), wire::kernel_load_bits))));
+      added.set_drag(static_cast<std::uint32_t>(
+          std::ceil(std::ldexp(std::min(margin.kernel_load, 1.0), wire::kernel_load_bits))));
     }
   }
 
@@ -260,22 +260,23 @@ class Builder {
     added.set_gap(std::max<std::uint64_t>(ticks(gap), 1));
     const std::uint64_t fit =
         first < plan_.duration ? (ticks(plan_.duration) - ticks(first) + added.gap() - 1) / added.gap() : 0;
-    added.set_count(static_cast<std::uint32_t>(origin.injected ? most : std::min(most, fit)));
+    added.set_count(static_cast<std::uint32_t>(origin.injection ? most : std::min(most, fit)));
     added.set_cost(short_ticks(cost));
-    result_.interrupts.push_back(origin);
   }
 
   void add_interrupts() {
-    for (std::uint32_t id = 0; id < plan_.interrupts.size(); ++id) {
-      const plan::Interrupt& source = plan_.interrupts[id];
-      add_interrupt({InterruptId{id}}, source.offset, source.min_gap, UINT32_MAX, source.cost);
-    }
-    for (const Injection& injection : plan_.injections) {
-      if (injection.kind == Injection::Kind::mask)
-        add_interrupt({{}, true}, injection.at, {}, 1, injection.amount);
-      if (injection.kind != Injection::Kind::storm) continue;
-      add_interrupt({injection.interrupt, true}, injection.at, injection.amount, injection.count,
-                    plan_.interrupts[index(injection.interrupt)].cost);
+    result_.interrupts = interrupt_origins(plan_);
+    for (const InterruptOrigin& origin : result_.interrupts) {
+      const plan::Interrupt* source = origin.source ? &plan_.interrupts[index(*origin.source)] : nullptr;
+      if (!origin.injection) {
+        add_interrupt(origin, source->offset, source->min_gap, UINT32_MAX, source->cost);
+        continue;
+      }
+      const Injection& injection = plan_.injections[*origin.injection];
+      if (source)
+        add_interrupt(origin, injection.at, injection.amount, injection.count, source->cost);
+      else
+        add_interrupt(origin, injection.at, {}, 1, injection.amount);
     }
   }
 
@@ -327,6 +328,18 @@ void check_table(const plan::Plan& plan, const analysis::Analysis& analysis) {
 }
 
 }  // namespace
+
+std::vector<InterruptOrigin> interrupt_origins(const plan::Plan& plan) {
+  std::vector<InterruptOrigin> origins;
+  for (std::uint32_t id = 0; id < plan.interrupts.size(); ++id)
+    origins.push_back({.source = InterruptId{id}});
+  for (std::size_t position = 0; position < plan.injections.size(); ++position) {
+    const Injection& injection = plan.injections[position];
+    if (injection.kind == Injection::Kind::mask) origins.push_back({.injection = position});
+    if (injection.kind == Injection::Kind::storm) origins.push_back({injection.interrupt, position});
+  }
+  return origins;
+}
 
 int queue_depth(const plan::Plan& plan) {
   const auto deadlines = std::ranges::count_if(plan.tasks, [](const plan::Task& task) {

@@ -10,9 +10,12 @@ namespace laxity::scenario {
 
 // What one of the scenario's interrupt entries stands for.
 struct InterruptOrigin {
-  std::optional<InterruptId> source;  // none: a stretch with interrupts masked
-  bool injected = false;
+  std::optional<InterruptId> source;     // none: a stretch with interrupts masked
+  std::optional<std::size_t> injection;  // its position in plan.injections; none: the source's own firings
 };
+
+// In the order of the scenario's entries: the plan's sources, and then its storms and maskings.
+std::vector<InterruptOrigin> interrupt_origins(const plan::Plan& plan);
 
 struct Scenario {
   std::vector<std::uint8_t> message;
