@@ -52,7 +52,8 @@ class Meter {
     const plan::Plan& plan = scenario.plan;
     const std::vector<TimedEpisode> episodes = run(scenario);
     if (family == Family::own) return measure_own_time(plan, episodes);
-    if (family == Family::preempted || family == Family::disturbed) return measure_entry_and_exit(scenario, episodes);
+    if (family == Family::preempted || family == Family::disturbed)
+      return measure_entry_and_exit(scenario, episodes);
     if (family == Family::shallow) measure_switch(episodes);
 
     std::map<Kind, Duration> shortest;
@@ -86,9 +87,8 @@ class Meter {
 
   // These plans need no bounds, and run at the periods that they name.
   static analysis::Analysis ideal_timing(const plan::Plan& plan) {
-    analysis::Analysis timing{.table = plan.table};
-    for (const plan::Task& task : plan.tasks)
-      timing.actors.push_back({.period = task.period, .deadline = task.deadline});
+    analysis::Analysis timing = scenario::nominal_timing(plan);
+    timing.table = plan.table;
     if (!plan.table.empty()) timing.minor_cycle = plan.tasks.front().period;
     return timing;
   }

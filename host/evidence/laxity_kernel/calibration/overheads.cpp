@@ -6,8 +6,6 @@
 
 #include "evidence/laxity_kernel/calibration/calibration.hpp"
 #include "evidence/laxity_kernel/calibration/scenarios.hpp"
-#include "evidence/laxity_kernel/cross_check/witnesses.hpp"
-#include "evidence/laxity_kernel/scenario/ranking.hpp"
 #include "evidence/laxity_kernel/scenario/scenario.hpp"
 #include "model/tolerances/tolerances.hpp"
 #include "wire/frame.hpp"
@@ -36,7 +34,7 @@ class CostModel {
   CostModel(const Calibration& calibration, const plan::Plan& plan)
       : calibration_(calibration),
         plan_(plan),
-        depth_(scenario::queue_depth(plan)),
+        setup_(scenario::kernel_setup(plan)),
         tasks_(std::ssize(plan.tasks)) {
     choose_mechanisms();
   }
@@ -107,12 +105,9 @@ class CostModel {
       return task.jitter > Duration{} || task.extra_gap > Duration{};
     });
   }
-  bool plain() const {
-    return plan_.preemptive && !has_timer_events() && plan_.streams.empty() && plan_.interrupts.empty() &&
-           !moves_arrivals() && !any_task([](const plan::Task& task) {
-             return task.execution || task.on_overrun != plan::OverrunPolicy::run_on;
-           });
-  }
+  // A jitter or gap that rounds to no tick leaves the kernel on its short path. The analysis still takes
+  // `irregular_release` off the other tasks' releases, so `release` must contain it.
+  bool plain() const { return setup_.plain && !moves_arrivals(); }
 
   bool shortens_deadlines() const { return plan_.servers.size() == 1 && plan_.servers.front().steps > 0; }
 
@@ -187,7 +182,7 @@ class CostModel {
 
   // An episode updates the queues at least once, and at most five times.
   Duration depth_correction() const {
-    return level() * (depth_ - family_depth) * (depth_ > family_depth ? 5 : 1);
+    return level() * (setup_.queue_depth - family_depth) * (setup_.queue_depth > family_depth ? 5 : 1);
   }
 
   Family lock_family() const {
@@ -217,7 +212,7 @@ class CostModel {
 
   Duration episode(Kind kind) const {
     const Kind path = kind == Kind::timer ? Kind::release : kind;
-    Duration sum = plain() ? short_path(path, depth_)
+    Duration sum = plain() ? short_path(path, setup_.queue_depth)
                            : cost(Family::general, path) + depth_correction() + added_by(mechanisms_, kind) +
                                  added_by(servers_, kind);
     if (has_locks()) sum += excess(cost(lock_family(), path), short_path(path, family_depth)) + chain();
@@ -228,7 +223,7 @@ class CostModel {
     Duration sum = (can_occur(lock_family(), kind) ? cost(lock_family(), kind) : Duration{}) + chain();
     // Under plain semaphores an unlock looks at every task, and may wake it.
     if (plan_.protocol == plan::Protocol::none)
-      sum += level() * (depth_ + 2) * (kind == Kind::unlock ? tasks_ : 1);
+      sum += level() * (setup_.queue_depth + 2) * (kind == Kind::unlock ? tasks_ : 1);
     if (plain()) return sum;
     // Any episode may end a budget.
     return sum + excess(cost(Family::general_locks, kind), cost(Family::pip, kind)) +
@@ -288,7 +283,7 @@ class CostModel {
 
   const Calibration& calibration_;
   const plan::Plan& plan_;
-  const int depth_;
+  const scenario::KernelSetup setup_;
   const std::int64_t tasks_;
   std::vector<Mechanism> mechanisms_;
   std::vector<Mechanism> servers_;

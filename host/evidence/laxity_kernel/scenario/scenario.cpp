@@ -5,12 +5,14 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <tuple>
 
 #include "evidence/laxity_kernel/scenario/elastic_weights.hpp"
 #include "evidence/laxity_kernel/scenario/look_ahead_margin.hpp"
 #include "evidence/laxity_kernel/scenario/ranking.hpp"
 #include "model/analysis/elastic.hpp"
 #include "model/analysis/job_cost.hpp"
+#include "support/base/assert.hpp"
 #include "target.pb.h"
 #include "wire/frame.hpp"
 
@@ -19,6 +21,8 @@ namespace {
 
 using plan::Injection;
 using plan::Scheduler;
+
+constexpr int least_queue_depth = 2;
 
 std::uint64_t ticks(Duration time) { return static_cast<std::uint64_t>(wire::to_ticks(time).count()); }
 std::uint32_t short_ticks(Duration time) {
@@ -38,24 +42,22 @@ class Builder {
         ranking_(rank(plan, analysis)),
         elastic_weights_(elastic_weights(plan)) {}
 
-  Scenario build(int depth) {
-    add_settings(depth);
+  // All but the queue depth, which follows from the rest.
+  pb::Scenario build() && {
+    add_settings();
     for (std::uint32_t id = 0; id < plan_.actor_count(); ++id) add_actor(ActorId{id});
     add_resources();
     add_servers();
     add_interrupts();
     add_table();
     add_changes();
-
-    result_.message.resize(message_.ByteSizeLong());
-    message_.SerializeWithCachedSizesToArray(result_.message.data());
-    return std::move(result_);
+    return std::move(message_);
   }
 
  private:
   std::uint64_t instant(Duration time) const { return message_.origin() + ticks(time); }
 
-  void add_settings(int depth) {
+  void add_settings() {
     message_.set_version(wire::protocol_version);
     // Every run crosses the timer's wrap, so that no fault can hide there for the first 51 s.
     message_.set_origin((std::uint64_t{1} << 32) -
@@ -72,7 +74,6 @@ class Builder {
                                                                   : pb::Scenario::CEILING_AT_DISPATCH);
     message_.set_non_preemptive(!plan_.preemptive &&
                                 (plan_.fixed_priority() || plan_.scheduler == Scheduler::edf));
-    message_.set_queue_depth(size_of(depth));
     message_.set_blue_when_possible(plan_.skip_policy == plan::SkipPolicy::blue_when_possible);
     message_.set_quantum(short_ticks(analysis_.minor_cycle.value_or(plan_.quantum)));
     message_.set_abort_slot_overrun(plan_.on_slot_overrun == plan::SlotOverrun::abort);
@@ -265,8 +266,7 @@ class Builder {
   }
 
   void add_interrupts() {
-    result_.interrupts = interrupt_origins(plan_);
-    for (const InterruptOrigin& origin : result_.interrupts) {
+    for (const InterruptOrigin& origin : interrupt_origins(plan_)) {
       const plan::Interrupt* source = origin.source ? &plan_.interrupts[index(*origin.source)] : nullptr;
       if (!origin.injection) {
         add_interrupt(origin, source->offset, source->min_gap, UINT32_MAX, source->cost);
@@ -312,7 +312,6 @@ class Builder {
   const Ranking ranking_;
   const std::vector<std::uint32_t> elastic_weights_;
   pb::Scenario message_;
-  Scenario result_;
 };
 
 void check_table(const plan::Plan& plan, const analysis::Analysis& analysis) {
@@ -325,6 +324,32 @@ void check_table(const plan::Plan& plan, const analysis::Analysis& analysis) {
       fmt::format("scheduler: the timeline's table has {} entries in {} slots, and the target runs 1 to {} "
                   "entries in up to {} slots. Choose periods with a shorter major cycle",
                   entries, analysis.table.size(), most, UINT16_MAX));
+}
+
+[[noreturn]] void refuse_as_too_large(const plan::Plan& plan) {
+  throw InputError(Place{plan.file}, "the plan as a whole is more than the target can hold: make it smaller");
+}
+
+std::vector<std::uint8_t> encode(const pb::Scenario& message) {
+  std::vector<std::uint8_t> bytes(message.ByteSizeLong());
+  message.SerializeWithCachedSizesToArray(bytes.data());
+  return bytes;
+}
+
+KernelSetup setup_of(const plan::Plan& plan, const pb::Scenario& message) {
+  // The message need not be safe to run yet, only read to its end. A field that is appended shows that.
+  pb::Scenario end_mark;
+  end_mark.set_queue_depth(wire::max_queue_depth);
+  std::vector<std::uint8_t> bytes = encode(message);
+  std::ranges::copy(encode(end_mark), std::back_inserter(bytes));
+  const auto decoded = std::make_unique<wire::Scenario>();
+  std::ignore = wire::decode(bytes, *decoded);
+  if (decoded->queue_depth != end_mark.queue_depth()) refuse_as_too_large(plan);
+
+  // The alarms are the leaves of a binary tree.
+  const auto depth = static_cast<int>(std::bit_width(decoded->alarm_count() - 1));
+  LAXITY_ASSERT(depth <= wire::max_queue_depth);
+  return {decoded->plain(), std::max(depth, least_queue_depth)};
 }
 
 }  // namespace
@@ -341,27 +366,30 @@ std::vector<InterruptOrigin> interrupt_origins(const plan::Plan& plan) {
   return origins;
 }
 
-int queue_depth(const plan::Plan& plan) {
-  const auto deadlines = std::ranges::count_if(plan.tasks, [](const plan::Task& task) {
-    return task.on_overrun == plan::OverrunPolicy::abort || task.skip > 0;
-  });
-  const auto injected = std::ranges::count_if(
-      plan.injections, [](const Injection& injection) { return !names_a_job(injection.kind); });
-  const std::size_t of_scheduler = !plan.changes.empty() ? 2 : plan.scheduler == Scheduler::timeline ? 1 : 0;
-  const std::size_t alarms = plan.actor_count() + plan.servers.size() + plan.interrupts.size() +
-                             of_scheduler + static_cast<std::size_t>(deadlines + injected) + 1;
-  return std::max(2, static_cast<int>(std::bit_width(alarms - 1)));
+analysis::Analysis nominal_timing(const plan::Plan& plan) {
+  analysis::Analysis timing;
+  for (const plan::Task& task : plan.tasks)
+    timing.actors.push_back({.period = task.period, .deadline = task.deadline});
+  return timing;
+}
+
+KernelSetup kernel_setup(const plan::Plan& plan) {
+  analysis::Analysis timing = nominal_timing(plan);
+  // The search for a timeline's table needs the kernel's costs. The setup is the same for any table.
+  if (plan.scheduler == Scheduler::timeline) timing.minor_cycle = plan.tasks.front().period;
+  return setup_of(plan, Builder(plan, timing).build());
 }
 
 Scenario make_scenario(const plan::Plan& plan, const analysis::Analysis& analysis, int least_depth) {
+  LAXITY_ASSERT(analysis.actors.size() >= plan.tasks.size());
+  LAXITY_ASSERT(least_depth <= wire::max_queue_depth);
   if (plan.scheduler == Scheduler::timeline) check_table(plan, analysis);
-  Scenario scenario = Builder(plan, analysis).build(std::max(queue_depth(plan), least_depth));
-  scenario.decoded = std::make_unique<wire::Scenario>();
+  pb::Scenario message = Builder(plan, analysis).build();
+  message.set_queue_depth(size_of(std::max(setup_of(plan, message).queue_depth, least_depth)));
+  Scenario scenario{encode(message), std::make_unique<wire::Scenario>(), interrupt_origins(plan)};
   if (scenario.message.size() > wire::max_scenario_bytes ||
-      !wire::decode(scenario.message, *scenario.decoded)) {
-    throw InputError(Place{plan.file},
-                     "the plan as a whole is more than the target can hold: make it smaller");
-  }
+      !wire::decode(scenario.message, *scenario.decoded))
+    refuse_as_too_large(plan);
   return scenario;
 }
 

@@ -30,7 +30,16 @@ void check_fits(const plan::Plan& plan);
 // A calibration asks for deeper queues than its plan needs.
 Scenario make_scenario(const plan::Plan& plan, const analysis::Analysis& analysis, int least_depth = 0);
 
-// The kernel's costs grow with this.
-int queue_depth(const plan::Plan& plan);
+// In place of an analysis: no bounds, no overheads and no table, and the periods that the plan names.
+analysis::Analysis nominal_timing(const plan::Plan& plan);
+
+// How the kernel will run a plan. Its costs depend on this, so it must be known before the analysis.
+struct KernelSetup {
+  bool plain = false;  // the short path
+  int queue_depth = 0;
+};
+
+// The plan must pass check_fits().
+KernelSetup kernel_setup(const plan::Plan& plan);
 
 }  // namespace laxity::scenario
