@@ -15,6 +15,7 @@ using Kind = wire::Reply::Kind;
 
 constexpr Duration boot_time = 500ms;
 constexpr Duration delivery_time = 1s;
+constexpr Duration reply_time = 300ms;
 constexpr int attempts = 3;
 
 class Session {
@@ -36,12 +37,12 @@ class Session {
   void close() {
     try {
       if (capturing_) bench_.analyzer().stop();
-    } catch (const BenchError&) {  // what was captured is kept, and judged for what it is
+    } catch (const BenchError&) {  // the capture so far is kept, and judging it finds any gap
     }
     recorder_.pins.finish(captured_);
   }
 
-  // Stops the target, and adds what it can tell.
+  // Halts the target. Returns a sentence to append to the failure, if the probe has something to add.
   std::string post_mortem() {
     try {
       if (hung_) return " The probe found: " + bench_.probe().post_mortem();
@@ -58,7 +59,7 @@ class Session {
     constexpr Duration byte_time = 90us;  // at 115200 baud
     for (int attempt = 0; attempt < attempts && !answered_; ++attempt) {
       bench_.serial().write(frame);
-      wait_until(300ms + static_cast<std::int64_t>(frame.size()) * byte_time, 1ms,
+      wait_until(reply_time + static_cast<std::int64_t>(frame.size()) * byte_time, 1ms,
                  [this] { return answered_; });
     }
     if (answered_) return;
@@ -71,23 +72,23 @@ class Session {
 
   void await_end() {
     const Duration began = waited_;
-    pins_changed_ = waited_;
+    last_pin_change_ = waited_;
     const Duration stride = std::clamp<Duration>(plan_.duration / 16, 2ms, 50ms);
     const Duration longest = plan_.duration + plan_.grace +
                              tolerance::run_length_excess.of(plan_.duration + plan_.grace) +
                              tolerance::longest_pin_silence;
     wait_until(longest, stride, [&] {
       if (recorder_.progress) recorder_.progress(std::min(waited_ - began, plan_.duration));
-      return ended_ || waited_ - pins_changed_ > tolerance::longest_pin_silence;
+      return ended_ || waited_ - last_pin_change_ > tolerance::longest_pin_silence;
     });
-    if (!ended_ && pins_ == wire::pins::stopped && pins_changed_ > began) {
+    if (!ended_ && pins_ == wire::pins::stopped && last_pin_change_ > began) {
       throw BenchError(
           "the target stopped, and its last UART bytes never came: they were lost, or it hangs.");
     }
     if (!ended_) {
       hung_ = true;
       throw BenchError(
-          waited_ - pins_changed_ > tolerance::longest_pin_silence
+          waited_ - last_pin_change_ > tolerance::longest_pin_silence
               ? fmt::format("the pins have been silent for {}: the target hangs, its clock stands still, "
                             "or the analyzer sees nothing.",
                             to_text(tolerance::longest_pin_silence))
@@ -95,7 +96,7 @@ class Session {
     }
     // A real analyzer delivers later than the serial port does.
     wait_until(delivery_time, 1ms, [this] {
-      return pins_ == wire::pins::stopped && changes_seen_ > cross_check::pin_walk_changes;
+      return pins_ == wire::pins::stopped && change_count_ > cross_check::pin_walk_changes;
     });
   }
 
@@ -114,9 +115,9 @@ class Session {
     captured_ = bench_.analyzer().read(changes_);
     if (changes_.empty()) return;
     recorder_.pins.write(changes_);
-    changes_seen_ += changes_.size();
+    change_count_ += changes_.size();
     pins_ = changes_.back().code;
-    pins_changed_ = waited_;
+    last_pin_change_ = waited_;
   }
 
   void read_serial() {
@@ -169,8 +170,8 @@ class Session {
   std::vector<capture::PinChange> changes_;
   capture::SampleTime captured_;
   Duration waited_{};
-  Duration pins_changed_{};
-  std::uint64_t changes_seen_ = 0;
+  Duration last_pin_change_{};
+  std::uint64_t change_count_ = 0;
   std::uint8_t pins_ = wire::pins::stopped;
   bool booted_ = false;
   bool capturing_ = false;

@@ -16,6 +16,9 @@ namespace laxity::target {
 using scenario::Scenario;
 using trace::Nonce;
 
+// The pins' shortest code lasts 14 cycles, and must span more than a glitch does.
+inline constexpr std::uint64_t least_sample_rate_hz = 12'000'000;
+
 // What the serial link or the sample rate will not carry, in sentences with the remedy.
 std::vector<std::string> predict_shortfalls(const plan::Plan& plan, const bench::Fixture& fixture);
 

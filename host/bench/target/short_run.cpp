@@ -10,7 +10,7 @@ namespace laxity::target {
 
 ShortRun::ShortRun(bench::Bench& bench, const plan::Plan& plan, const Scenario& scenario,
                    std::uint64_t sample_rate_hz) {
-  // A model gives the same bytes each time.
+  // On a model the nonce is fixed, so that the run repeats byte for byte. Zero is the greeting's.
   const std::uint32_t nonce =
       (bench.probe().is_virtual() ? wire::name_hash(plan.name) : std::random_device()()) | 1;
   const auto keep = [this](std::span<const std::uint8_t> bytes) {
@@ -41,7 +41,7 @@ Checkup check_up(bench::Bench& bench) {
                            .grace = 10ms,
                            .interrupts = {{.name = "tick", .cost = 5us, .min_gap = 20ms}}};
   // The fit is as lenient as for the slowest analyzer that can follow the pins at all.
-  ShortRun run(bench, ticking, scenario::make_scenario(ticking, {}), 12'000'000);
+  ShortRun run(bench, ticking, scenario::make_scenario(ticking, {}), least_sample_rate_hz);
   cross_check::Witnesses& witnesses = run.witnesses();
   for (cross_check::TimedEpisode episode; witnesses.next(episode);) {
   }

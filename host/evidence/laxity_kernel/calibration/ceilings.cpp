@@ -12,7 +12,7 @@ Duration ceiling_of(Cost cost) {
     case Family::kernel:
       return cost.kind == Kind::frame ? frame_cost : switch_cost;
     case Family::preempted:
-    case Family::disturbed:
+    case Family::not_preempted:
       return switch_cost;
     case Family::own:
       return cost.kind == Kind::bare ? bare_job_cost : job_steps_cost;
@@ -55,12 +55,7 @@ std::vector<events::Finding> check_ceilings(const Calibration& calibration) {
 }
 
 Calibration at_ceilings(Calibration calibration) {
-  for (std::size_t family = 0; family <= index(Family::elastic); ++family) {
-    for (std::size_t kind = 0; kind <= index(Kind::entry_and_exit); ++kind) {
-      const Cost cost{static_cast<Family>(family), static_cast<Kind>(kind)};
-      calibration.costs.note(cost, ceiling_of(cost));
-    }
-  }
+  for (const Cost cost : every_cost()) calibration.costs.note(cost, ceiling_of(cost));
   return calibration;
 }
 

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "support/base/time.hpp"
 
@@ -13,20 +14,20 @@ namespace laxity::calibration {
 // A scenario of the calibration. `kernel` stands for the costs that belong to none.
 enum class Family {
   kernel,
-  shallow,
-  deep,
-  own,
-  preempted,
-  disturbed,
-  none,
+  shallow,        // the short path with the smallest queues
+  deep,           // and with the largest
+  own,            // jobs that nothing interrupts
+  preempted,      // a long job, and many releases of a more urgent task
+  not_preempted,  // the same with a less urgent one
+  none,           // plain semaphores
   pip,
   pcp,
   srp,
   general_locks,
-  general,
-  moved,
+  general,    // off the short path, with no mechanism at work
+  irregular,  // extra gaps, and injections that shift arrivals
   jittered,
-  late,
+  late,  // aborted and skipped jobs
   streams,
   periodic_server,
   sporadic,
@@ -73,6 +74,9 @@ struct Cost {
 std::string_view to_string(Family family);
 std::string to_string(Cost cost);
 std::optional<Cost> cost_named(std::string_view name);
+
+// Each kind in each family, whether or not a calibration measures it.
+std::vector<Cost> every_cost();
 
 class Costs {
  public:

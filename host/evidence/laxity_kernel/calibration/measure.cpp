@@ -2,9 +2,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "evidence/laxity_kernel/calibration/calibration.hpp"
 #include "evidence/laxity_kernel/calibration/scenarios.hpp"
+#include "support/base/assert.hpp"
 
 namespace laxity::calibration {
 namespace {
@@ -41,114 +43,139 @@ bool concerns_a_task(const plan::Plan& plan, const trace::Episode& episode) {
   return episode.event == Event::release && episode.argument < plan.tasks.size();
 }
 
-class Meter {
- public:
-  explicit Meter(const RunScenario& run) : run_(run) {}
-
-  const Costs& costs() const { return costs_; }
-
-  void measure(const CalibrationPlan& scenario) {
-    const Family family = scenario.family;
-    const plan::Plan& plan = scenario.plan;
-    const std::vector<TimedEpisode> episodes = run(scenario);
-    if (family == Family::own) return measure_own_time(plan, episodes);
-    if (family == Family::preempted || family == Family::disturbed)
-      return measure_entry_and_exit(scenario, episodes);
-    if (family == Family::shallow) measure_switch(episodes);
-
-    std::map<Kind, Duration> shortest;
-    for (const TimedEpisode& episode : episodes) {
-      if (episode.record.sealed_frame) continue;
-      const Kind kind = kind_of(episode.record);
-      const Duration length = bare_length(plan, episode);
-      costs_.note({family, kind}, length);
-      if (family == Family::tbs_step && concerns_a_task(plan, episode.record))
-        costs_.note({family, episode.record.finish ? Kind::task_finish : Kind::task_release}, length);
-      Duration& least = shortest.try_emplace(kind, length).first->second;
-      least = std::min(least, length);
-    }
-    if (scenario.depth == family_depth) return;
-    for (const TimedEpisode& episode : episodes) {
-      if (!episode.record.sealed_frame) continue;
-      costs_.note({Family::kernel, Kind::frame},
-                  bare_length(plan, episode) - shortest[kind_of(episode.record)]);
-    }
-  }
-
- private:
-  // Without the run's first episode and its last.
-  std::vector<TimedEpisode> run(const CalibrationPlan& family) {
-    const std::vector<TimedEpisode> episodes =
-        run_(family.plan, scenario::make_scenario(family.plan, ideal_timing(family.plan), family.depth));
-    if (episodes.size() < 2)
-      throw BenchError(fmt::format("the calibration scenario '{}' failed: it ran no job", family.plan.name));
-    return {episodes.begin() + 1, episodes.end() - 1};
-  }
-
-  // These plans need no bounds, and run at the periods that they name.
-  static analysis::Analysis ideal_timing(const plan::Plan& plan) {
-    analysis::Analysis timing = scenario::nominal_timing(plan);
-    timing.table = plan.table;
-    if (!plan.table.empty()) timing.minor_cycle = plan.tasks.front().period;
-    return timing;
-  }
-
-  Duration bare_length(const plan::Plan& plan, const TimedEpisode& episode) const {
-    return length_of(episode) -
-           (switches(episode) ? costs_.at({Family::kernel, Kind::context_switch}) : Duration{}) -
-           (episode.record.event == Event::interrupt ? plan.interrupts.front().cost : Duration{});
-  }
-
-  void measure_switch(const std::vector<TimedEpisode>& episodes) {
-    std::array<Duration, 2> longest{};
-    for (const TimedEpisode& episode : episodes) {
-      if (episode.record.event != Event::release || episode.record.sealed_frame) continue;
-      longest[switches(episode)] = std::max(longest[switches(episode)], length_of(episode));
-    }
-    if (longest[0] > Duration{} && longest[1] > Duration{})
-      costs_.note({Family::kernel, Kind::context_switch}, longest[1] - longest[0]);
-  }
-
-  // Calls `finished` with each job's task, its time on the pins beyond its run steps, and its slices.
-  template <typename Finished>
-  static void each_job(const plan::Plan& plan, const std::vector<TimedEpisode>& episodes, Finished finished) {
-    std::vector<std::pair<Duration, std::int64_t>> so_far(wire::max_actors + 1);
-    for (std::size_t next = 1; next < episodes.size(); ++next) {
-      const std::size_t thread = index(episodes[next].record.previous);
-      so_far[thread].first += episodes[next].entry - episodes[next - 1].exit;
-      ++so_far[thread].second;
-      if (!episodes[next].record.finish || thread >= plan.tasks.size()) continue;
-      finished(thread, so_far[thread].first - plan.tasks[thread].wcet, so_far[thread].second);
-      so_far[thread] = {};
-    }
-  }
-
-  void measure_own_time(const plan::Plan& plan, const std::vector<TimedEpisode>& episodes) {
-    each_job(plan, episodes, [this](std::size_t task, Duration excess, std::int64_t /*slices*/) {
-      costs_.note({Family::own, own_kinds[task]}, excess);
-    });
-  }
-
-  // The first task has the long job that the second one interrupts.
-  void measure_entry_and_exit(const CalibrationPlan& scenario, const std::vector<TimedEpisode>& episodes) {
-    each_job(scenario.plan, episodes, [&](std::size_t task, Duration excess, std::int64_t slices) {
-      if (task != 0 || slices < 2) return;
-      // The job's start is no interruption. The division rounds up.
-      const Duration interruptions = excess - costs_.at({Family::own, Kind::bare});
-      costs_.note({scenario.family, Kind::entry_and_exit}, interruptions / (slices - 1) + Duration{1});
-    });
-  }
-
-  const RunScenario& run_;
-  Costs costs_;
+// A scenario's episodes, without the run's first and its last.
+struct Recording {
+  CalibrationPlan scenario;
+  std::vector<TimedEpisode> episodes;
 };
+
+[[noreturn]] void fail_scenario(const plan::Plan& plan, std::string_view cause) {
+  throw BenchError(fmt::format("the calibration scenario '{}' failed: {}", plan.name, cause));
+}
+
+Recording record(const RunScenario& run, const CalibrationPlan& scenario) {
+  const plan::Plan& plan = scenario.plan;
+  analysis::Analysis timing = scenario::nominal_timing(plan);
+  timing.table = plan.table;
+  if (!plan.table.empty()) timing.minor_cycle = plan.tasks.front().period;
+  const scenario::Scenario made = scenario::make_scenario(plan, timing, scenario.depth);
+  // The cost model scales from this depth, so the plan must not need a greater one.
+  LAXITY_ASSERT(made.decoded->queue_depth == scenario.depth);
+
+  const std::vector<TimedEpisode> episodes = run(plan, made);
+  if (episodes.size() < 2) fail_scenario(plan, "it ran no job");
+  return {scenario, {episodes.begin() + 1, episodes.end() - 1}};
+}
+
+struct MeasuredJob {
+  Kind kind{};
+  Duration excess{};  // its time on the pins beyond its run steps
+  std::int64_t slices = 0;
+};
+
+// The finished jobs of the scenario's measured tasks.
+std::vector<MeasuredJob> measured_jobs(const Recording& recording) {
+  const std::vector<TimedEpisode>& episodes = recording.episodes;
+  std::vector<MeasuredJob> jobs;
+  for (const auto& [task, kind] : recording.scenario.measured_tasks) {
+    const MeasuredJob unstarted{kind, -recording.scenario.plan.task(task).wcet};
+    MeasuredJob job = unstarted;
+    for (std::size_t next = 1; next < episodes.size(); ++next) {
+      if (index(episodes[next].record.previous) != index(task)) continue;
+      job.excess += episodes[next].entry - episodes[next - 1].exit;
+      ++job.slices;
+      if (episodes[next].record.finish) jobs.push_back(std::exchange(job, unstarted));
+    }
+  }
+  return jobs;
+}
+
+// The difference between a release that pre-empts and one that does not.
+void note_context_switch(const Recording& recording, Costs& costs) {
+  Duration with_switch{};
+  Duration without{};
+  for (const TimedEpisode& episode : recording.episodes) {
+    if (episode.record.event != Event::release || episode.record.sealed_frame) continue;
+    Duration& longest = switches(episode) ? with_switch : without;
+    longest = std::max(longest, length_of(episode));
+  }
+  if (with_switch > Duration{} && without > Duration{})
+    costs.note({Family::kernel, Kind::context_switch}, with_switch - without);
+}
+
+void note_own_time(const Recording& recording, Costs& costs) {
+  for (const MeasuredJob& job : measured_jobs(recording)) costs.note({Family::own, job.kind}, job.excess);
+}
+
+void note_entry_and_exit(const Recording& recording, Costs& costs) {
+  for (const MeasuredJob& job : measured_jobs(recording)) {
+    if (job.slices < 2) continue;
+    // The job's start is no interruption. The division rounds up.
+    const Duration interruptions = job.excess - costs.at({Family::own, Kind::bare});
+    costs.note({recording.scenario.family, job.kind}, interruptions / (job.slices - 1) + Duration{1});
+  }
+}
+
+// Without its context switch, and without the handler of the plan's one interrupt source.
+Duration bare_length(const plan::Plan& plan, const TimedEpisode& episode, const Costs& costs) {
+  Duration length = length_of(episode);
+  if (switches(episode)) length -= costs.at({Family::kernel, Kind::context_switch});
+  if (episode.record.event != Event::interrupt) return length;
+  if (plan.interrupts.empty()) fail_scenario(plan, "its trace has an interrupt, and its plan has none");
+  LAXITY_ASSERT(plan.interrupts.size() == 1);
+  return length - plan.interrupts.front().cost;
+}
+
+void note_episodes(const Recording& recording, Costs& costs) {
+  const Family family = recording.scenario.family;
+  const plan::Plan& plan = recording.scenario.plan;
+  for (const TimedEpisode& episode : recording.episodes) {
+    if (episode.record.sealed_frame) continue;
+    const Duration length = bare_length(plan, episode, costs);
+    costs.note({family, kind_of(episode.record)}, length);
+    if (family == Family::tbs_step && concerns_a_task(plan, episode.record))
+      costs.note({family, episode.record.finish ? Kind::task_finish : Kind::task_release}, length);
+  }
+}
+
+// What an episode that seals a frame takes beyond the shortest of its kind that does not.
+void note_frame(const Recording& recording, Costs& costs) {
+  const plan::Plan& plan = recording.scenario.plan;
+  std::map<Kind, Duration> shortest;
+  for (const TimedEpisode& episode : recording.episodes) {
+    if (episode.record.sealed_frame) continue;
+    const Duration length = bare_length(plan, episode, costs);
+    Duration& least = shortest.try_emplace(kind_of(episode.record), length).first->second;
+    least = std::min(least, length);
+  }
+  for (const TimedEpisode& episode : recording.episodes) {
+    if (!episode.record.sealed_frame) continue;
+    costs.note({Family::kernel, Kind::frame},
+               bare_length(plan, episode, costs) - shortest[kind_of(episode.record)]);
+  }
+}
 
 }  // namespace
 
 Costs measure(const RunScenario& run) {
-  Meter meter(run);
-  for (const CalibrationPlan& family : calibration_plans()) meter.measure(family);
-  return meter.costs();
+  std::map<Family, Recording> recordings;
+  for (const CalibrationPlan& scenario : calibration_plans()) {
+    LAXITY_ASSERT(!recordings.contains(scenario.family));
+    recordings.emplace(scenario.family, record(run, scenario));
+  }
+
+  // These two come first, because they are subtracted from the others.
+  Costs costs;
+  note_context_switch(recordings.at(Family::shallow), costs);
+  note_own_time(recordings.at(Family::own), costs);
+
+  for (const auto& [family, recording] : recordings) {
+    if (recording.scenario.measured_tasks.empty()) note_episodes(recording, costs);
+  }
+  for (const Family family : {Family::preempted, Family::not_preempted})
+    note_entry_and_exit(recordings.at(family), costs);
+  for (const Family family : {Family::shallow, Family::deep}) note_frame(recordings.at(family), costs);
+  return costs;
 }
 
 }  // namespace laxity::calibration

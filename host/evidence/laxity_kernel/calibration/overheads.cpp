@@ -24,7 +24,7 @@ Duration excess(Duration cost, Duration over) { return std::max(cost - over, Dur
 // Some mechanisms set no timer, and ceilings that act at dispatch refuse no lock.
 bool can_occur(Family family, Kind kind) {
   if (kind == Kind::refusal) return family != Family::srp;
-  constexpr Family untimed[] = {Family::moved, Family::jittered, Family::streams, Family::elastic,
+  constexpr Family untimed[] = {Family::irregular, Family::jittered, Family::streams, Family::elastic,
                                 Family::tbs};
   return kind != Kind::timer || std::ranges::count(untimed, family) == 0;
 }
@@ -41,7 +41,7 @@ class CostModel {
 
   analysis::Overheads overheads() const {
     const Duration entry_and_exit = std::max(cost(Family::preempted, Kind::entry_and_exit),
-                                             cost(Family::disturbed, Kind::entry_and_exit));
+                                             cost(Family::not_preempted, Kind::entry_and_exit));
     const Duration context_switch = cost(Family::kernel, Kind::context_switch);
     analysis::Overheads result{
         .release = episode(Kind::release) + entry_and_exit,
@@ -52,7 +52,7 @@ class CostModel {
         .frame = cost(Family::kernel, Kind::frame),
         .entry_and_exit = entry_and_exit};
     add_own_time(result);
-    if (moves_arrivals()) result.irregular_release = added_by({irregular_release()}, Kind::release);
+    if (has_irregular_releases()) result.irregular_release = added_by({irregular_release()}, Kind::release);
     if (shortens_deadlines()) result.server_upkeep = server_upkeep();
     if (has_locks()) add_locking(result);
     if (has_timer_events()) {
@@ -100,14 +100,14 @@ class CostModel {
     return drops_jobs() || !plan_.servers.empty() || !plan_.changes.empty() ||
            !(plan_.fixed_priority() || plan_.scheduler == plan::Scheduler::edf);
   }
-  bool moves_arrivals() const {
+  bool has_irregular_releases() const {
     return !plan_.injections.empty() || any_task([](const plan::Task& task) {
       return task.jitter > Duration{} || task.extra_gap > Duration{};
     });
   }
   // A jitter or gap that rounds to no tick leaves the kernel on its short path. The analysis still takes
   // `irregular_release` off the other tasks' releases, so `release` must contain it.
-  bool plain() const { return setup_.plain && !moves_arrivals(); }
+  bool plain() const { return setup_.plain && !has_irregular_releases(); }
 
   bool shortens_deadlines() const { return plan_.servers.size() == 1 && plan_.servers.front().steps > 0; }
 
@@ -122,7 +122,7 @@ class CostModel {
     return wire::to_duration(most);
   }
 
-  // The periodic tasks beside a TB* do without the servers' part of an episode, and are metered instead.
+  // What a periodic task beside a TB* saves: it skips the servers' part of an episode, but is metered.
   Duration server_upkeep() const {
     Duration least = Duration::max();
     for (const auto& [kind, of_a_task] :
@@ -137,12 +137,12 @@ class CostModel {
     const bool only_jitter = std::ranges::count(plan_.injections, plan::Injection::Kind::jitter,
                                                 &plan::Injection::kind) == std::ssize(plan_.injections) &&
                              !any_task([](const plan::Task& task) { return task.extra_gap > Duration{}; });
-    return {only_jitter ? Family::jittered : Family::moved};
+    return {only_jitter ? Family::jittered : Family::irregular};
   }
 
   void choose_mechanisms() {
     if (drops_jobs()) mechanisms_.push_back({Family::late});
-    if (moves_arrivals()) mechanisms_.push_back(irregular_release());
+    if (has_irregular_releases()) mechanisms_.push_back(irregular_release());
     if (std::ranges::any_of(plan_.streams,
                             [](const plan::Stream& stream) { return stream.process.has_value(); })) {
       mechanisms_.push_back({Family::streams});
@@ -168,7 +168,7 @@ class CostModel {
     for (const Family family : servers) servers_.push_back({family, members, family_streams});
   }
 
-  // One level of one queue.
+  // The cost of one more level in one queue.
   Duration level() const {
     return scaled(excess(cost(Family::deep, Kind::finish), cost(Family::shallow, Kind::finish)), 1,
                   deep_depth - shallow_depth);
@@ -180,9 +180,11 @@ class CostModel {
                             deep_depth - shallow_depth);
   }
 
-  // An episode updates the queues at least once, and at most five times.
+  // From the calibration's queue depth to the plan's. An episode updates the queues at least once.
   Duration depth_correction() const {
-    return level() * (setup_.queue_depth - family_depth) * (setup_.queue_depth > family_depth ? 5 : 1);
+    constexpr int most_queue_updates = 5;
+    return level() * (setup_.queue_depth - family_depth) *
+           (setup_.queue_depth > family_depth ? most_queue_updates : 1);
   }
 
   Family lock_family() const {
@@ -244,7 +246,7 @@ class CostModel {
   void add_own_time(analysis::Overheads& result) const {
     result.step = scaled(excess(cost(Family::own, Kind::steps), cost(Family::own, Kind::bare)), 1, repeats);
     result.start = excess(cost(Family::own, Kind::bare), result.step);
-    // A step that draws, calls or looks up an injection takes the agent's longer way.
+    // A step that draws, calls or looks up an injection takes a slower path in the agent.
     const Duration rare_step = excess(cost(Family::own, Kind::drawn), cost(Family::own, Kind::bare));
     const bool draws =
         !plan_.streams.empty() || any_task([](const plan::Task& task) { return task.execution.has_value(); });

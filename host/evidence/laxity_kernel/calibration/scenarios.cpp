@@ -9,7 +9,7 @@ using plan::Scheduler;
 using plan::Step;
 using plan::Task;
 
-// One tick more than whole turns of the burn loop, which is the length that it rounds down least.
+// The burn loop rounds down to whole turns. One tick more than a round time is where it loses least.
 Step run(Duration time) { return {.time = time + 12ns}; }
 Step lock(std::uint32_t resource) { return {.kind = Step::Kind::lock, .resource = ResourceId{resource}}; }
 Step unlock(std::uint32_t resource) { return {.kind = Step::Kind::unlock, .resource = ResourceId{resource}}; }
@@ -35,6 +35,11 @@ Plan periodic(Scheduler scheduler = Scheduler::rm, std::int64_t tasks = family_t
   return plan;
 }
 
+void add_measured(CalibrationPlan& scenario, Kind kind, Task task) {
+  scenario.measured_tasks.emplace(static_cast<ActorId>(scenario.plan.tasks.size()), kind);
+  scenario.plan.tasks.push_back(std::move(task));
+}
+
 Plan plain() {
   Plan plan = periodic(Scheduler::rm, 3);
   for (Task& task : plan.tasks) task.deadline = task.period = task.period / 4 + 100us;
@@ -42,25 +47,28 @@ Plan plain() {
 }
 
 // Jobs that nothing interrupts.
-Plan own_time() {
-  Plan plan{.duration = 24ms, .grace = 10ms, .resources = {"r"}};
+CalibrationPlan own_time() {
+  CalibrationPlan scenario{Family::own, {.duration = 24ms, .grace = 10ms, .resources = {"r"}}};
   const Duration period = 2'000'013ns;
   std::vector<Step> sections{run(20us)};
   for (std::int64_t count = 0; count < repeats; ++count)
     sections.insert(sections.end(), {lock(0), unlock(0)});
-  plan.tasks = {task("bare", period, {run(20us)}),
-                task("steps", period, std::vector(1 + repeats, run(20us)), 300us),
-                task("sections", period, sections, 900us), task("drawn", period, {run(20us)}, 1500us)};
-  plan.tasks.back().execution.emplace().bins.assign(128, {run(20us).time, run(20us).time, 1});
-  return plan;
+  Task drawn = task("drawn", period, {run(20us)}, 1500us);
+  drawn.execution.emplace().bins.assign(128, {run(20us).time, run(20us).time, 1});
+  add_measured(scenario, Kind::bare, task("bare", period, {run(20us)}));
+  add_measured(scenario, Kind::steps, task("steps", period, std::vector(1 + repeats, run(20us)), 300us));
+  add_measured(scenario, Kind::sections, task("sections", period, sections, 900us));
+  add_measured(scenario, Kind::drawn, drawn);
+  return scenario;
 }
 
-// One long job, interrupted often: by releases that pre-empt it, and then by ones that do not.
-Plan interrupted(Priority interrupter) {
-  Plan plan{.scheduler = Scheduler::fp, .duration = 12ms, .grace = 20ms};
-  plan.tasks = {task("long", 12ms, {run(10ms)}), task("short", 101'017ns, {run(5us)}, 50us)};
-  plan.tasks[1].priority = interrupter;
-  return plan;
+// One long job at priority 0, interrupted often by the releases of a short task.
+CalibrationPlan interrupted(Family family, Priority interrupter) {
+  CalibrationPlan scenario{family, {.scheduler = Scheduler::fp, .duration = 12ms, .grace = 20ms}};
+  add_measured(scenario, Kind::entry_and_exit, task("long", 12ms, {run(10ms)}));
+  scenario.plan.tasks.push_back(task("short", 101'017ns, {run(5us)}, 50us));
+  scenario.plan.tasks.back().priority = interrupter;
+  return scenario;
 }
 
 Plan locking(plan::Protocol protocol) {
@@ -79,7 +87,7 @@ Plan locking(plan::Protocol protocol) {
   return plan;
 }
 
-Plan scripted(Plan plan) {
+Plan with_jitter_and_gaps(Plan plan) {
   for (Task& task : plan.tasks) {
     task.jitter = task.extra_gap = 10us;
     task.sporadic = true;
@@ -98,9 +106,9 @@ Plan backlogged(Plan plan) {
   return plan;
 }
 
-Plan moved_arrivals() {
+Plan irregular_arrivals() {
   using Kind = plan::Injection::Kind;
-  Plan plan = backlogged(scripted(periodic()));
+  Plan plan = backlogged(with_jitter_and_gaps(periodic()));
   for (const Kind kind : {Kind::overrun, Kind::early, Kind::jitter, Kind::burst}) {
     for (const JobNumber job : {2U, 3U}) {
       plan.injections.push_back({.kind = kind, .task = ActorId{1}, .job = job, .amount = 200us, .count = 3});
@@ -162,7 +170,7 @@ Plan served(plan::ServerKind kind, std::uint32_t steps = 0) {
   const bool fixed = kind == plan::ServerKind::slack;
   Plan plan = with_served_streams(periodic(fixed ? Scheduler::rm : Scheduler::edf));
   plan.duration = 18ms;
-  // A tbs gets little, so that its deadlines lie beyond a job of every task.
+  // A tbs gets little bandwidth, so that its deadlines lie beyond a job of every task.
   const Duration budget = kind == plan::ServerKind::tbs ? 30us : 230us;
   plan.servers = {
       {.name = "server", .kind = kind, .budget = budget, .period = 700us, .steps = steps, .hard = true}};
@@ -190,7 +198,7 @@ Plan timeline() {
   return plan;
 }
 
-// Each change pins the springs one after the other, which takes the most rounds.
+// The springs reach their longest periods one after the other, so a compression takes the most rounds.
 Plan elastic() {
   Plan plan = periodic(Scheduler::edf);
   plan.target_utilization = 0.3;
@@ -214,16 +222,16 @@ std::vector<CalibrationPlan> calibration_plans() {
   using plan::ServerKind;
   std::vector<CalibrationPlan> all{{Family::shallow, plain(), shallow_depth},
                                    {Family::deep, plain(), deep_depth},
-                                   {Family::own, own_time()},
-                                   {Family::preempted, interrupted(Priority{1})},
-                                   {Family::disturbed, interrupted(Priority{-1})},
+                                   own_time(),
+                                   interrupted(Family::preempted, Priority{1}),
+                                   interrupted(Family::not_preempted, Priority{-1}),
                                    {Family::none, locking(Protocol::none)},
                                    {Family::pip, locking(Protocol::pip)},
                                    {Family::pcp, locking(Protocol::pcp)},
                                    {Family::srp, locking(Protocol::srp)},
                                    {Family::general_locks, general(locking(Protocol::pip))},
                                    {Family::general, general(backlogged(periodic()))},
-                                   {Family::moved, moved_arrivals()},
+                                   {Family::irregular, irregular_arrivals()},
                                    {Family::jittered, jittered()},
                                    {Family::late, late()},
                                    {Family::streams, drawn_streams()},

@@ -54,7 +54,7 @@ Weights elastic_weights(const plan::Plan& plan) {
     largest = std::max(largest, coefficient_of(task));
     sum += coefficient_of(task);
   }
-  // Twenty bits are what stored runs were made with, and so what replays them to the tick.
+  // Stored runs were made with 20-bit weights, and replay to the tick only with the same ones.
   Weights weights = scaled_coefficients(
       plan, [&](double coefficient) { return std::ceil(std::ldexp(coefficient / largest, 20)); });
   if (!misweighted_task(plan, weights)) return weights;

@@ -43,7 +43,7 @@ class FitCheck {
       count<decltype(wire::Scenario::changes)>(changes_, 1, change.line, "changes", "changes");
       at_most(change.line, "period", change.period, longest_span);
     }
-    elastic_weights(plan_);  // for its refusal
+    elastic_weights(plan_);  // throws if the coefficients cannot be rounded
   }
 
  private:
@@ -78,14 +78,14 @@ class FitCheck {
   void check(const plan::Task& task) {
     count_actor(task.line, "tasks");
     count_steps(task.body.size(), task.line);
-    const bool foreseen = std::ranges::any_of(plan_.servers, [](const plan::Server& server) {
+    const bool looks_ahead = std::ranges::any_of(plan_.servers, [](const plan::Server& server) {
       return server.kind == plan::ServerKind::slack || server.steps > 0;
     });
-    const bool short_period = !plan_.changes.empty() || plan_.scheduler == plan::Scheduler::timeline;
+    const bool period_in_32_bits = !plan_.changes.empty() || plan_.scheduler == plan::Scheduler::timeline;
     at_most(task.line, "period", task.elastic ? task.elastic->max_period : task.period,
-            foreseen       ? std::chrono::floor<Duration>(wire::look_ahead_limit)
-            : short_period ? longest_span
-                           : longest_run);
+            looks_ahead         ? std::chrono::floor<Duration>(wire::look_ahead_limit)
+            : period_in_32_bits ? longest_span
+                                : longest_run);
     at_most(task.line, "deadline", task.deadline, longest_run);
     at_most(task.line, "offset", task.offset, longest_run);
     at_most(task.line, "wcet", task.wcet, longest_span);
@@ -134,10 +134,10 @@ class FitCheck {
     at_most(injection.line, "inject", injection.amount, masks ? longest_masking : longest_span);
     if (masks || injection.kind == Injection::Kind::storm) return count_interrupt(injection.line, "inject");
     count<decltype(wire::Scenario::injections)>(injections_, 1, injection.line, "inject", "injections");
-    const bool moves_a_job =
+    const bool shifts_a_job =
         injection.kind != Injection::Kind::overrun && injection.kind != Injection::Kind::long_section;
-    if (!moves_a_job) count_steps(1, injection.line);
-    if (moves_a_job && (plan_.scheduler == plan::Scheduler::timeline || !plan_.changes.empty())) {
+    if (!shifts_a_job) count_steps(1, injection.line);
+    if (shifts_a_job && (plan_.scheduler == plan::Scheduler::timeline || !plan_.changes.empty())) {
       refuse(injection.line, "inject",
              "an arrival or release cannot be moved under a timeline or with elastic changes");
     }

@@ -12,11 +12,12 @@ namespace {
 // No stretch of length t holds more than burst + rate * t events.
 struct Envelope {
   double burst = 1;
-  double rate = 0;  // in each nanosecond
+  double rate = 0;  // per nanosecond
 };
 
 double ns(std::chrono::duration<double, std::nano> time) { return time.count(); }
 
+// Listed jobs get their mean rate, and the burst that a leaky bucket at that rate must hold.
 Envelope envelope_of(const plan::Stream& stream, Duration duration) {
   if (stream.process) return {1, 1 / ns(stream.process->min_gap)};
   Envelope envelope{0, static_cast<double>(stream.jobs.size()) / ns(duration)};
@@ -52,8 +53,8 @@ LookAheadMargin look_ahead_margin(const plan::Plan& plan, const analysis::Analys
   };
   allow({0, 1 / ns(wire::keepalive)}, interrupt);
   allow({0, 1 / ns(costs.keepalive)}, costs.frame);  // one more record after a long gap
-  // A release that the look ahead does not count as work still interrupts. For the Slack Stealer that is
-  // any of a less urgent task; for TB* only those whose deadlines lie beyond the job's.
+  // A release costs an interrupt even if the look-ahead does not count its job. For the Slack Stealer that
+  // is any release of a less urgent task; for TB* only those whose deadlines lie beyond the job's.
   for (const analysis::ActorBounds& task : std::span(analysis.actors).first(plan.tasks.size())) {
     const double periods_in_deadline = std::ceil(ns(task.deadline) / ns(task.period));
     allow(steals ? Envelope{1, 1 / ns(task.period)} : Envelope{periods_in_deadline, 0},

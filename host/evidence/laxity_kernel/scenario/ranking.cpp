@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <numeric>
 #include <set>
-#include <tuple>
 
 namespace laxity::scenario {
 namespace {
@@ -12,7 +11,12 @@ using plan::Scheduler;
 using wire::Level;
 
 // Smaller is more urgent. Under EDF it orders the pre-emption levels.
-using Urgency = std::tuple<std::int64_t, bool /*is a task*/, std::size_t>;
+struct Urgency {
+  std::int64_t key = 0;      // a period, a deadline or a negated priority
+  bool is_task = false;      // a server wins a tie with a task
+  std::size_t position = 0;  // in the plan; zero for those that share a level when they tie
+  auto operator<=>(const Urgency&) const = default;
+};
 
 Urgency of_server(const plan::Plan& plan, std::size_t number) {
   const plan::Server& server = plan.servers[number];
@@ -100,8 +104,8 @@ Ranking rank(const plan::Plan& plan, const analysis::Analysis& analysis) {
     const std::optional<ServerId> server = plan.server_of(ActorId{id});
     return std::pair{server ? index(*server) : plan.servers.size(), server ? Duration{} : -deadline(id)};
   });
-  // The most urgent goes first, or without pre-emption a less urgent job of the same instant would start.
-  // Those of one server go in the plan's order, which is their order in its queue.
+  // Simultaneous releases go most urgent first: without pre-emption the first one released would start.
+  // The members of one server go in the plan's order, which is their order in its queue.
   const auto turns = places(plan.actor_count(), [&](std::uint32_t id) {
     return std::pair{ranking.actors[id].level, plan.server_of(ActorId{id}) ? Duration{} : deadline(id)};
   });

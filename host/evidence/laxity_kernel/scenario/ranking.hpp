@@ -10,12 +10,12 @@ struct Ranking {
   struct Actor {
     wire::Level level{};
     wire::Level preemption_level{};
-    std::uint32_t tie = 0;
-    std::uint32_t turn = 0;
+    std::uint32_t tie = 0;   // its place among actors that are otherwise equal
+    std::uint32_t turn = 0;  // its place among releases at the same instant
   };
   struct Resource {
     wire::Level ceiling = wire::Level::background;
-    std::uint32_t place = 0;
+    std::uint32_t place = 0;  // most urgent ceiling first
   };
   std::vector<Actor> actors;
   std::vector<wire::Level> servers;

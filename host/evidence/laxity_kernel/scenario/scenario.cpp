@@ -10,6 +10,7 @@
 #include "evidence/laxity_kernel/scenario/elastic_weights.hpp"
 #include "evidence/laxity_kernel/scenario/look_ahead_margin.hpp"
 #include "evidence/laxity_kernel/scenario/ranking.hpp"
+#include "evidence/laxity_kernel/scenario/wire_kinds.hpp"
 #include "model/analysis/elastic.hpp"
 #include "model/analysis/job_cost.hpp"
 #include "support/base/assert.hpp"
@@ -68,10 +69,7 @@ class Builder {
                            : plan_.scheduler == Scheduler::share  ? pb::Scenario::SHARE
                            : plan_.changes.empty()                ? pb::Scenario::PRIORITY
                                                                   : pb::Scenario::ELASTIC);
-    message_.set_protocol(plan_.protocol == plan::Protocol::none  ? pb::Scenario::NONE
-                          : plan_.protocol == plan::Protocol::pip ? pb::Scenario::INHERITANCE
-                          : plan_.protocol == plan::Protocol::pcp ? pb::Scenario::CEILING_AT_LOCK
-                                                                  : pb::Scenario::CEILING_AT_DISPATCH);
+    message_.set_protocol(on_wire(plan_.protocol));
     message_.set_non_preemptive(!plan_.preemptive &&
                                 (plan_.fixed_priority() || plan_.scheduler == Scheduler::edf));
     message_.set_blue_when_possible(plan_.skip_policy == plan::SkipPolicy::blue_when_possible);
@@ -105,19 +103,18 @@ class Builder {
     const bool in_table = plan_.scheduler == Scheduler::timeline;
     actor.set_is_task(true);
     actor.set_first_arrival(instant(task.offset));
-    // Rounding must not move a timeline's arrivals off its slots.
+    // A timeline's period is a whole number of slots, so that rounding keeps its arrivals on their starts.
     actor.set_period(in_table ? static_cast<std::uint64_t>(timing.period / *analysis_.minor_cycle) *
                                     message_.quantum()
                               : std::max<std::uint64_t>(ticks(timing.period), 1));
     actor.set_deadline(timing.deadline == timing.period ? actor.period() : ticks(timing.deadline));
     actor.set_extra_gap(short_ticks(task.extra_gap));
     actor.set_jitter(short_ticks(task.jitter));
-    // Those who plan ahead need the kernel's share in it; a budget's grace goes by what was declared.
+    // Look-ahead and elastic compression need the kernel's overheads in the cost. A server's grace
+    // depends on the declared wcet alone.
     actor.set_cost(short_ticks(task.server ? task.wcet : analysis::inflated_wcet(task, analysis_.overheads)));
     actor.set_by_deadline(plan_.scheduler == Scheduler::edf);
-    actor.set_lateness(task.on_overrun == plan::OverrunPolicy::abort       ? pb::Actor::ABORT
-                       : task.on_overrun == plan::OverrunPolicy::skip_next ? pb::Actor::SKIP_NEXT
-                                                                           : pb::Actor::RUN_ON);
+    actor.set_lateness(on_wire(task.on_overrun));
     actor.set_skip(task.skip);
     actor.set_weight(task.weight);
     if (!plan_.changes.empty()) describe_spring(id, actor);
@@ -140,11 +137,7 @@ class Builder {
     std::ranges::stable_sort(own, {}, &Injection::job);
     for (const Injection& injection : own) {
       pb::Injection& added = *message_.add_injections();
-      added.set_kind(injection.kind == Injection::Kind::overrun        ? pb::Injection::OVERRUN
-                     : injection.kind == Injection::Kind::long_section ? pb::Injection::LONG_SECTION
-                     : injection.kind == Injection::Kind::early        ? pb::Injection::EARLY
-                     : injection.kind == Injection::Kind::burst        ? pb::Injection::BURST
-                                                                       : pb::Injection::JITTER);
+      added.set_kind(on_wire(injection.kind));
       added.set_job(static_cast<std::uint32_t>(injection.job));
       added.set_amount(short_ticks(injection.amount));
       if (injection.kind == Injection::Kind::long_section) added.set_argument(number(injection.resource));
@@ -230,14 +223,12 @@ class Builder {
   }
 
   void add_servers() {
-    constexpr pb::Server::Kind kinds[] = {pb::Server::POLLING, pb::Server::DEFERRABLE, pb::Server::SPORADIC,
-                                          pb::Server::SLACK,   pb::Server::TBS,        pb::Server::CBS};
     const analysis::Overheads& costs = analysis_.overheads;
     const LookAheadMargin margin = look_ahead_margin(plan_, analysis_);
     for (std::size_t id = 0; id < plan_.servers.size(); ++id) {
       const plan::Server& server = plan_.servers[id];
       pb::Server& added = *message_.add_servers();
-      added.set_kind(kinds[index(server.kind)]);
+      added.set_kind(on_wire(server.kind));
       added.set_budget(std::max(short_ticks(server.budget), 1U));
       added.set_period(std::max(short_ticks(server.period), 1U));
       added.set_level(number(ranking_.servers[id]));
@@ -254,14 +245,14 @@ class Builder {
     }
   }
 
-  void add_interrupt(InterruptOrigin origin, Duration first, Duration gap, std::uint64_t most,
-                     Duration cost) {
+  // Without a count it fires for as long as jobs arrive.
+  void add_interrupt(Duration first, Duration gap, std::optional<std::uint32_t> count, Duration cost) {
     pb::Interrupt& added = *message_.add_interrupts();
     added.set_first(instant(first));
     added.set_gap(std::max<std::uint64_t>(ticks(gap), 1));
     const std::uint64_t fit =
         first < plan_.duration ? (ticks(plan_.duration) - ticks(first) + added.gap() - 1) / added.gap() : 0;
-    added.set_count(static_cast<std::uint32_t>(origin.injection ? most : std::min(most, fit)));
+    added.set_count(count.value_or(static_cast<std::uint32_t>(std::min<std::uint64_t>(fit, UINT32_MAX))));
     added.set_cost(short_ticks(cost));
   }
 
@@ -269,14 +260,14 @@ class Builder {
     for (const InterruptOrigin& origin : interrupt_origins(plan_)) {
       const plan::Interrupt* source = origin.source ? &plan_.interrupts[index(*origin.source)] : nullptr;
       if (!origin.injection) {
-        add_interrupt(origin, source->offset, source->min_gap, UINT32_MAX, source->cost);
+        add_interrupt(source->offset, source->min_gap, std::nullopt, source->cost);
         continue;
       }
       const Injection& injection = plan_.injections[*origin.injection];
       if (source)
-        add_interrupt(origin, injection.at, injection.amount, injection.count, source->cost);
+        add_interrupt(injection.at, injection.amount, injection.count, source->cost);
       else
-        add_interrupt(origin, injection.at, {}, 1, injection.amount);
+        add_interrupt(injection.at, {}, 1, injection.amount);
     }
   }
 
@@ -297,10 +288,9 @@ class Builder {
   }
 
   void add_changes() {
-    constexpr pb::Change::Kind kinds[] = {pb::Change::JOIN, pb::Change::LEAVE, pb::Change::PERIOD};
     for (const plan::Change& change : plan_.changes) {
       pb::Change& added = *message_.add_changes();
-      added.set_kind(kinds[index(change.kind)]);
+      added.set_kind(on_wire(change.kind));
       added.set_at(instant(change.at));
       added.set_actor(number(change.task));
       added.set_period(short_ticks(change.period));
@@ -383,7 +373,10 @@ KernelSetup kernel_setup(const plan::Plan& plan) {
 Scenario make_scenario(const plan::Plan& plan, const analysis::Analysis& analysis, int least_depth) {
   LAXITY_ASSERT(analysis.actors.size() >= plan.tasks.size());
   LAXITY_ASSERT(least_depth <= wire::max_queue_depth);
-  if (plan.scheduler == Scheduler::timeline) check_table(plan, analysis);
+  if (plan.scheduler == Scheduler::timeline) {
+    check_table(plan, analysis);
+    LAXITY_ASSERT(analysis.minor_cycle > Duration{});
+  }
   pb::Scenario message = Builder(plan, analysis).build();
   message.set_queue_depth(size_of(std::max(setup_of(plan, message).queue_depth, least_depth)));
   Scenario scenario{encode(message), std::make_unique<wire::Scenario>(), interrupt_origins(plan)};
