@@ -42,6 +42,18 @@ enum class Event : std::uint8_t {
   deadlock,  // the resource whose refusal closed the cycle
 };
 
+constexpr bool ends_run(Event event) {
+  return event == Event::drained || event == Event::time_up || event == Event::deadlock;
+}
+constexpr bool concerns_a_lock(Event event) {
+  return event == Event::lock || event == Event::refusal || event == Event::unlock ||
+         event == Event::deadlock;
+}
+// A thread called the kernel, where for the other events the timer interrupted it.
+constexpr bool is_call(Event event) {
+  return concerns_a_lock(event) || event == Event::mark || event == Event::drained;
+}
+
 inline constexpr int stamp_bits = 22;
 
 struct Record {

@@ -94,7 +94,7 @@ const std::vector<Trouble>& troubles() {
 }
 
 // When each job ended, in order.
-class Endings final : public events::Observer {
+class Endings final : public events::JobObserver {
  public:
   void ran(const events::Slice& /*slice*/) override {}
   void released(const events::Release& /*release*/) override {}

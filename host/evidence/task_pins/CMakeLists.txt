@@ -1,1 +1,1 @@
-laxity_library(task_pins PUBLIC laxity_analysis laxity_capture laxity_events PRIVATE laxity_tolerances)
+laxity_library(task_pins PUBLIC laxity_analysis laxity_capture laxity_events)

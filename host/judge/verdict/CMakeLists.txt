@@ -1,2 +1,2 @@
-laxity_library(verdict PUBLIC laxity_result PRIVATE laxity_tolerances)
+laxity_library(verdict PUBLIC laxity_result PRIVATE laxity_policy TEST_LIBS laxity_tracker)
 laxity_hot(verdict)

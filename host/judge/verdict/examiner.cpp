@@ -54,7 +54,7 @@ void Examiner::examine(const EndedJob& ended) {
   }
   measure(ended);
   if (breach == nullptr && !in_.expectations.saw_deadlock()) check_bounds(ended);
-  if (in_.options.pins_only) check_priority(ended);
+  if (!shows_decisions_) check_priority(ended);
   // Under EDF the promise rests on preemption levels, which a late release upsets.
   if (ended.blocked.sections.size() > 1 && (breach == nullptr || in_.plan.fixed_priority())) {
     check_promise(ended);
@@ -93,7 +93,7 @@ void Examiner::check_bounds(const EndedJob& ended) {
     gap = std::min(gap.value_or(meaning), meaning);
     if (auto* entry = meaning == Gap::bound_exceeded
                           ? add(ended, FindingKind::bound_exceeded, Weight::fails)
-                          : add(ended, FindingKind::assumption_broken, Weight::aside)) {
+                          : add(ended, FindingKind::assumption_broken, Weight::notes_once)) {
       entry->finding.message =
           fmt::format("{} {} {}, {} over its bound of {}, {}.", name(ended), verb, to_text(measured),
                       to_text(measured - bound), to_text(bound), remark);
@@ -103,7 +103,7 @@ void Examiner::check_bounds(const EndedJob& ended) {
 
   if (bounds.response && row.response > *bounds.response) {
     const std::string_view verb = row.outcome == Outcome::unfinished ? "was unfinished after" : "took";
-    if (const analysis::Analysis* assumed = in_.options.with_assumed_costs) {
+    if (const analysis::Analysis* assumed = in_.with_assumed_costs) {
       const bool proven = row.response > assumed->actors[index(row.actor)].response.value_or(row.response);
       exceeded(verb, row.response, *bounds.response, proven ? Gap::bound_exceeded : Gap::unknown_kernel_cost,
                fmt::format("which a kernel that takes {} for each job {} explain",
@@ -114,12 +114,13 @@ void Examiner::check_bounds(const EndedJob& ended) {
   }
   if (bounds.blocking && row.blocking > *bounds.blocking) {
     exceeded("was blocked for", row.blocking, *bounds.blocking,
-             in_.options.pins_only ? Gap::too_few_pins : Gap::bound_exceeded,
-             in_.options.pins_only ? "as far as pins alone can tell" : held);
+             shows_decisions_ ? Gap::bound_exceeded : Gap::too_few_pins,
+             shows_decisions_ ? held : "though the evidence only gives an estimate of that");
   }
 }
 
-// Without locks nothing lets a less urgent job go first, not even an overrun.
+// Where the scheduler's choices cannot be checked, this much can: without locks nothing lets a less urgent
+// job go first, not even an overrun.
 void Examiner::check_priority(const EndedJob& ended) {
   const plan::Plan& plan = in_.plan;
   const Duration blocking = ended.row.blocking;
@@ -127,8 +128,8 @@ void Examiner::check_priority(const EndedJob& ended) {
       !plan.servers.empty())
     return;
   const analysis::Overheads& costs =
-      (in_.options.with_assumed_costs ? *in_.options.with_assumed_costs : in_.analysis).overheads;
-  // The pins credit the kernel's time and the interrupts to whichever job they show.
+      (in_.with_assumed_costs ? *in_.with_assumed_costs : in_.analysis).overheads;
+  // Such evidence credits the kernel's time and the interrupts to whichever job it shows.
   Duration allowed =
       plan.task(ended.row.actor).blocking + std::ssize(plan.tasks) * (costs.release + costs.uncertainty);
   for (const plan::Interrupt& source : plan.interrupts)
@@ -147,7 +148,7 @@ void Examiner::check_promise(const EndedJob& ended) {
   const Duration unresolved = in_.analysis.overheads.entry_and_exit + in_.analysis.overheads.uncertainty;
   const auto sections = static_cast<std::size_t>(std::ranges::count_if(
       ended.blocked.sections, [&](const Blocked::Section& section) { return section.time > unresolved; }));
-  const auto promised = promised_sections(in_.plan, in_.ranks, ended.row.actor);
+  const auto promised = promised_sections(in_.plan, in_.tracker.priorities().last_ranks(), ended.row.actor);
   if (!promised || sections <= *promised) return;
   if (auto* entry = add(ended, FindingKind::policy_violation, Weight::fails)) {
     entry->finding.message =
@@ -162,7 +163,7 @@ bool Examiner::check_deadline(const EndedJob& ended, const events::Breach* breac
   const Duration uncertainty = in_.analysis.overheads.uncertainty;
   if (row.outcome == Outcome::unfinished && lateness <= uncertainty) {
     if (!in_.expectations.saw_deadlock()) {
-      doubt(ended, !in_.options.pins_only, Doubt::Kind::unproven,
+      doubt(ended, in_.shows.whole_run, Doubt::Kind::unproven,
             "was unfinished, with its deadline still ahead, when the evidence ends");
     }
     return false;
@@ -170,14 +171,14 @@ bool Examiner::check_deadline(const EndedJob& ended, const events::Breach* breac
   const bool missed = row.outcome != Outcome::met;
   score(ended, missed, lateness);
   const bool too_close = row.outcome != Outcome::aborted && std::chrono::abs(lateness) < uncertainty;
-  // A recording can be so coarse that a job looks late and is not.
-  if (missed && !(too_close && in_.options.pins_only)) {
+  // Evidence can be so coarse that a job looks late and is not.
+  if (missed && (!too_close || in_.shows.fine_timing)) {
     report_miss(ended, lateness, breach);
     return true;
   }
   if (!too_close) return false;
-  const bool guaranteed =
-      breach == nullptr && !in_.options.pins_only && in_.analysis.actors[index(row.actor)].schedulable;
+  const bool guaranteed = breach == nullptr && in_.shows.fine_timing && in_.shows.kernel_costs &&
+                          in_.analysis.actors[index(row.actor)].schedulable;
   doubt(ended, !guaranteed, Doubt::Kind::left_open_by_plan,
         fmt::format("ended {} from its deadline, which is within the measurement uncertainty of {}",
                     to_text(std::chrono::abs(lateness)), to_text(uncertainty)));
@@ -229,7 +230,7 @@ void Examiner::explain_miss(result::ReportedFinding& entry, const std::string& w
   };
   if (in_.expectations.saw_deadlock()) {
     explain("unknown", ", in a deadlock.");
-  } else if (ended.kernel_misbehaved) {
+  } else if (kernel_misbehaved_) {
     explain("kernel", ", after the kernel broke its policy.");
   } else if (breach != nullptr && !(within_bound && finished)) {
     explain("overrun", ", because of an overrun or another broken assumption: " + breach->message + ".");
@@ -237,8 +238,8 @@ void Examiner::explain_miss(result::ReportedFinding& entry, const std::string& w
     explain("overload", ", as its bound of " + to_text(*bounds.response) + " predicts.");
   } else if (!bounds.response) {
     explain("overload", "; the analysis finds no bound for it.");
-  } else if (in_.options.pins_only) {
-    explain("unknown", ", which neither the analysis nor an overrun on the pins explains.");
+  } else if (!shows_decisions_) {
+    explain("unknown", ", which neither the analysis nor an overrun in the evidence explains.");
   } else {
     explain("kernel", " with no assumption broken, so the kernel or the analysis is at fault.");
   }
@@ -353,11 +354,13 @@ Assurance Examiner::assurance_of(ActorId actor) const {
                       .was_void = in_.voiding.was_void(actor),
                       .void_by_surprise = in_.voiding.was_void_by_surprise(actor),
                       .expected_to_miss = in_.expectations.names(actor)};
-  const analysis::Analysis* assumed = in_.options.with_assumed_costs;
-  if (assumed && !assumed->actors[index(actor)].schedulable) {
-    assurance.unseen = Gap::unknown_kernel_cost;
-  } else if (std::ranges::count(in_.options.partly_seen, actor) > 0) {
-    assurance.unseen = Gap::too_few_pins;
+  const analysis::Analysis* assumed = in_.with_assumed_costs;
+  const events::Capabilities::Thread& shown = in_.shows.threads[index(actor)];
+  // Bounds that leave out the kernel guarantee nothing, unless there is room for its assumed costs.
+  if (assumed ? !assumed->actors[index(actor)].schedulable : !in_.shows.kernel_costs) {
+    assurance.unproven = Gap::unknown_kernel_cost;
+  } else if (!shown.arrivals || !shown.execution) {
+    assurance.unproven = Gap::too_few_pins;
   }
   return assurance;
 }
@@ -373,7 +376,7 @@ result::ReportedFinding* Examiner::add(const EndedJob& ended, FindingKind kind, 
 }
 
 result::JobStory Examiner::story(const EndedJob& ended) const {
-  return {ended.row, in_.ledger.break_down(ended.job, ended.row, ended.blocked.parts)};
+  return {ended.row, in_.tracker.break_down(ended)};
 }
 
 std::string Examiner::name(const EndedJob& ended) const {

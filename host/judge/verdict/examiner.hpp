@@ -5,33 +5,24 @@
 #include <string>
 #include <vector>
 
-#include "judge/verdict/blocking.hpp"
+#include "judge/tracker/tracker.hpp"
 #include "judge/verdict/expectations.hpp"
 #include "judge/verdict/findings.hpp"
 #include "judge/verdict/judge.hpp"
-#include "judge/verdict/ledger.hpp"
 #include "judge/verdict/statistics.hpp"
 #include "judge/verdict/verdict.hpp"
 #include "judge/verdict/voiding.hpp"
 
 namespace laxity::judge {
 
-struct EndedJob {
-  const Job& job;
-  result::JobRow row;
-  const Blocked& blocked;
-  bool backlog = false;            // a later job waits behind it
-  bool kernel_misbehaved = false;  // in this busy period
-};
-
 class Examiner {
  public:
   struct Sources {
     const plan::Plan& plan;
     const analysis::Analysis& analysis;
-    Options options;
-    const Ledger& ledger;
-    const Ranks& ranks;
+    const events::Capabilities& shows;
+    const analysis::Analysis* with_assumed_costs;
+    const Tracker& tracker;
     const Voiding& voiding;
     History& history;
     Findings& findings;
@@ -41,6 +32,8 @@ class Examiner {
   explicit Examiner(const Sources& sources);
 
   void examine(const EndedJob& ended);
+  // Whether it has broken its policy in the present busy period.
+  void set_kernel_misbehaved(bool misbehaved) { kernel_misbehaved_ = misbehaved; }
   void lagged(Instant time, ActorId actor, Duration lag);
   // Fills the report's actors, findings, windows, caveats and verdict.
   void conclude(result::Report& report);
@@ -80,6 +73,8 @@ class Examiner {
   std::string name(const EndedJob& ended) const;
 
   Sources in_;
+  const bool shows_decisions_ = in_.shows.decisions();
+  bool kernel_misbehaved_ = false;
   std::vector<Actor> actors_;
   std::vector<Doubt> doubts_;
   std::vector<std::string> caveats_;

@@ -12,7 +12,7 @@ constexpr double far_below = 0.75;
 
 }  // namespace
 
-void Exercise::note_idle_mechanisms(result::Report& report) const {
+void Exercise::note_uncontended_locks(result::Report& report) const {
   const plan::Plan& plan = report.plan;
   std::vector<std::string> locks;
   for (std::size_t at = 0; at < contended_.size(); ++at) {
@@ -23,6 +23,10 @@ void Exercise::note_idle_mechanisms(result::Report& report) const {
                                          locks.size() == 1 ? "lock" : "locks", result::join_some(locks),
                                          locks.size() == 1 ? "was" : "were"));
   }
+}
+
+void Exercise::note_unspent_budgets(result::Report& report) const {
+  const plan::Plan& plan = report.plan;
   std::vector<std::string> servers;
   for (std::size_t at = 0; at < exhausted_.size(); ++at) {
     const plan::ServerKind kind = plan.servers[at].kind;

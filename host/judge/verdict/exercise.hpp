@@ -18,7 +18,8 @@ class Exercise {
   void exhausted(ServerId server) { exhausted_[index(server)] = true; }
 
   // Each adds caveats. The first needs evidence that shows locks and budgets.
-  void note_idle_mechanisms(result::Report& report) const;
+  void note_uncontended_locks(result::Report& report) const;
+  void note_unspent_budgets(result::Report& report) const;
   static void note_distant_bounds(result::Report& report);
 
  private:

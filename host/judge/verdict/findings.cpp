@@ -18,7 +18,7 @@ constexpr std::size_t small_window_slices = 48;
 
 result::ReportedFinding* Findings::add(FindingKind kind, std::optional<ActorId> actor, Weight weight) {
   Series& series = series_[{kind, actor, weight}];
-  if (series.listed >= (weight == Weight::aside ? 1 : most_in_a_series) ||
+  if (series.listed >= (weight == Weight::notes_once ? 1 : most_in_a_series) ||
       (series.listed > 0 && entries_.size() >= most_repeats_below)) {
     ++entries_[series.last].more;
     return nullptr;

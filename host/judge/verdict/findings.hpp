@@ -13,8 +13,12 @@ namespace laxity::judge {
 
 using FindingKind = events::Finding::Kind;
 
-// An aside is listed once, and cannot crowd out the notes of its kind.
-enum class Weight { aside, notes, expected, fails };
+enum class Weight {
+  notes_once,  // listed once, so that it cannot crowd out the notes of its kind
+  notes,
+  expected,
+  fails,
+};
 
 class Findings {
  public:

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "judge/verdict/job.hpp"
+#include "judge/tracker/job.hpp"
 #include "model/result/words.hpp"
 
 namespace laxity::judge {
@@ -51,7 +51,7 @@ std::optional<Gap> find_gap(const result::Report& report, ActorId actor, const A
   if (assurance.over_bound == Gap::bound_exceeded) return Gap::bound_exceeded;
   if (!sound) return Gap::unsound_run;
   if (assurance.over_bound) return assurance.over_bound;
-  if (assurance.unseen) return assurance.unseen;
+  if (assurance.unproven) return assurance.unproven;
   if (assurance.was_void) return Gap::void_bounds;
   if (result.miss_ratio > 0) return Gap::bound_exceeded;
   return std::nullopt;

@@ -11,7 +11,7 @@ namespace laxity::judge {
 // What the run showed of one actor's bounds, beyond its result.
 struct Assurance {
   std::optional<result::Gap> over_bound;  // what it means that a job passed a bound
-  std::optional<result::Gap> unseen;      // what the evidence cannot show
+  std::optional<result::Gap> unproven;    // what the evidence cannot show
   bool was_void = false;
   bool void_by_surprise = false;  // the plan neither injects nor expects the cause
   bool expected_to_miss = false;

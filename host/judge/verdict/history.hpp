@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "judge/verdict/job.hpp"
+#include "judge/tracker/job.hpp"
 #include "model/result/report.hpp"
 
 namespace laxity::judge {

@@ -68,7 +68,7 @@ TEST(Judge, OnlyAHardMissFails) {
 TEST(Judge, BreaksAResponseIntoPartsThatAddUp) {
   Script script(plain);
   script.release(medium).run(medium, 500us).release(medium, 200us).pass(Script::Kind::kernel, 30us);
-  script.job(high, 1ms).run(medium, 1500us).end(medium).pass(Script::Kind::interrupt, 400us);
+  script.job(high, 1ms).run(medium, 1500us).end(medium).pass(Script::Kind::masked, 400us);
   script.idle(70us).run(medium, 2ms).end(medium);
   const Report report = script.conclude();
   EXPECT_EQ(report.actors[1].max_response, 5200us);
@@ -107,7 +107,7 @@ TEST(Judge, TellsTheCausesOfAMissApart) {
 TEST(Judge, AnOverrunVoidsItsDependentsUntilTheProcessorIdles) {
   Script script(plain);
   script.bound(high, 1ms).bound(medium, 3ms).bound(low, 7ms);
-  // Told early: the idle time before the job does not end it.
+  // Reported early: the idle time before the job does not end it.
   script.overrun(medium, 0).idle(1ms).job(medium, 5ms).job(high, 2ms).job(low, 9ms).idle(1ms).job(low, 9ms);
   const Report report = script.conclude();
   const auto exceeded = findings(report, Finding::bound_exceeded);
@@ -212,10 +212,18 @@ TEST(Judge, NamesTheHolderResourceAndKindOfBlocking) {
 }
 
 TEST(Judge, EqualRanksAndJobsThatDoNotCompeteAreNotBlocked) {
-  for (const auto rank : {std::optional(events::Rank{2}), std::optional<events::Rank>()}) {
-    Script script(plain);
-    script.release(high).judge().ranked(script.now, high, rank);
-    EXPECT_EQ(script.job(low, 1ms).run(high, 1ms).end(high).conclude().actors[0].max_blocking, 0ms);
+  Script equal(R"(
+scheduler: fp
+tasks:
+  - {name: high, period: 10ms, wcet: 1ms, priority: 1}
+  - {name: medium, period: 20ms, wcet: 2ms, priority: 2}
+  - {name: low, period: 40ms, wcet: 4ms, priority: 1}
+)");
+  Script withheld(plain);
+  withheld.events().priority_changed(withheld.now, high, {events::Grant::Kind::withheld});
+  for (Script* script : {&equal, &withheld}) {
+    script->release(high);
+    EXPECT_EQ(script->job(low, 1ms).run(high, 1ms).end(high).conclude().actors[0].max_blocking, 0ms);
   }
 }
 

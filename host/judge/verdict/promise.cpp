@@ -9,7 +9,7 @@ namespace {
 // for, perhaps through nested locks. It took that lock before the victim came, so each blocking section
 // has a task and a lock of its own.
 std::size_t sections_under_inheritance(const plan::Plan& plan, const Ranks& ranks, ActorId victim) {
-  // Under EDF any other task can be on either side, and so can one whose rank has not been told.
+  // Under EDF any other task can be on either side, and so can one whose rank is not known yet.
   const auto unordered = [&](std::size_t task) {
     return !plan.fixed_priority() || !ranks[task] || !ranks[index(victim)];
   };

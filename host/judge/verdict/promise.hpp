@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "judge/verdict/job.hpp"
+#include "judge/tracker/job.hpp"
 
 namespace laxity::judge {
 

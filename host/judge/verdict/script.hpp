@@ -1,4 +1,5 @@
-// For tests and benchmarks: tells a judge a hand-written schedule, against hand-written bounds.
+// For tests and benchmarks: gives the verdict a hand-written schedule, against hand-written bounds. No policy
+// is checked, and no assumption breaks unless the script says so.
 #pragma once
 
 #include <algorithm>
@@ -6,22 +7,22 @@
 #include <string_view>
 #include <vector>
 
-#include "judge/verdict/judge.hpp"
+#include "judge/verdict/assessor.hpp"
 #include "model/plan/reader.hpp"
 
 namespace laxity::judge {
 
-// Each actor ranks by its place in the plan, depends on those before it, and has no bounds until given some.
+// Each actor depends on those before it, and has no bounds until given some.
 class Script : public result::JobSink {
  public:
   using Kind = events::Slice::Kind;
+  using Action = events::LockUse::Action;
 
   explicit Script(std::string_view yaml)
-      : plan(plan::parse_plan(yaml, "script.yaml")),
-        released_(plan.actor_count()),
-        ended_(plan.actor_count()) {
+      : plan(plan::parse_plan(yaml, "script.yaml")), released_(plan.actor_count()) {
     analysis.actors.resize(plan.actor_count());
     for (std::uint32_t i = 0; i < plan.actor_count(); ++i) {
+      if (i < plan.tasks.size()) analysis.actors[i] = {plan.tasks[i].period, plan.tasks[i].deadline};
       for (std::uint32_t above = 0; above <= i; ++above)
         analysis.actors[i].depends_on.push_back(ActorId{above});
     }
@@ -34,44 +35,51 @@ class Script : public result::JobSink {
     return *this;
   }
 
-  Judge& judge() {
+  Assessor& judge() {
     if (!judge_) {
-      judge_ = make_judge(plan, analysis, *this);
-      for (std::uint32_t i = 0; i < plan.actor_count(); ++i) judge_->ranked(now, ActorId{i}, events::Rank{i});
+      const events::Capabilities::Thread thread{
+          .arrivals = true, .execution = true, .runs_own_code = false, .period = Duration{}};
+      setting_.emplace(Setting{plan, analysis, {events::Capabilities::all(plan.actor_count(), thread)}});
+      judge_.emplace(*setting_, *this, Options{});
     }
     return *judge_;
   }
+  events::ThreadEventSink& events() { return judge().tracker(); }
 
   Script& release(ActorId actor, Duration delay = {}, bool optional = false) {
     const Instant arrival = now - delay;
     const auto deadline =
         plan.is_task(actor) ? std::optional(arrival + plan.task(actor).deadline) : std::nullopt;
-    judge().released({actor, released_[index(actor)]++, arrival, now, deadline, optional});
+    const events::ScriptedJob job{arrival, deadline, optional};
+    events().activated({.time = now, .thread = actor, .arrival = arrival, .script = &job});
+    ++released_[index(actor)];
     return *this;
   }
   Script& pass(Kind kind, Duration length, ActorId actor = {}) {
-    judge().ran({now, now + length, kind, actor});
-    now += length;
+    using Handler = events::Handler::Kind;
+    if (kind == Kind::job || kind == Kind::idle) {
+      events().switched_in(now, kind == Kind::job ? std::optional(actor) : std::nullopt);
+      events().time_passed(now += length);
+      return *this;
+    }
+    events().handler_entered(now, {kind == Kind::kernel ? Handler::kernel : Handler::masked});
+    events().handler_left(now += length);
     return *this;
   }
   Script& run(ActorId actor, Duration length) { return pass(Kind::job, length, actor); }
   Script& idle(Duration length) { return pass(Kind::idle, length); }
   Script& end(ActorId actor, events::Ending ending = events::Ending::finished) {
-    judge().ended(now, actor, ended_[index(actor)]++, ending);
+    events().job_ended(now, actor, ending);
     return *this;
   }
   // A whole job with nothing in its way.
   Script& job(ActorId actor, Duration length) { return release(actor).run(actor, length).end(actor); }
-  Script& lock(ActorId actor, std::uint32_t resource, events::LockEvent event = events::LockEvent::acquired) {
-    judge().locked(now, actor, ResourceId{resource}, event);
+  Script& lock(ActorId actor, std::uint32_t resource, Action action = Action::taken) {
+    events().lock_used({now, actor, ResourceId{resource}, action});
     return *this;
   }
-  Script& unlock(ActorId actor, std::uint32_t resource) {
-    return lock(actor, resource, events::LockEvent::released);
-  }
-  Script& wait(ActorId actor, std::uint32_t resource) {
-    return lock(actor, resource, events::LockEvent::refused_held);
-  }
+  Script& unlock(ActorId actor, std::uint32_t resource) { return lock(actor, resource, Action::freed); }
+  Script& wait(ActorId actor, std::uint32_t resource) { return lock(actor, resource, Action::wanted); }
   Script& overrun(ActorId actor, JobNumber job, bool in_section = false) {
     judge().breached({now, actor, job, in_section, "It overran."});
     return *this;
@@ -101,9 +109,9 @@ class Script : public result::JobSink {
   std::vector<result::JobRow> rows;
 
  private:
-  std::unique_ptr<Judge> judge_;
+  std::optional<Setting> setting_;
+  std::optional<Assessor> judge_;
   std::vector<JobNumber> released_;
-  std::vector<JobNumber> ended_;
 };
 
 }  // namespace laxity::judge

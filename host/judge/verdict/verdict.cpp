@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "judge/verdict/job.hpp"
+#include "judge/tracker/job.hpp"
 
 namespace laxity::judge {
 namespace {

@@ -103,7 +103,7 @@ void Voiding::end_busy_period(const events::Slice& slice) {
   spread_open_breaches(slice.end);
 }
 
-void Voiding::end_levels_above(Instant time, std::optional<events::Rank> level, const Ranks& ranks) {
+void Voiding::end_levels_above(Instant time, std::optional<Rank> level, const Ranks& ranks) {
   for (std::size_t i = 0; i < plan_.tasks.size(); ++i) {
     Actor& actor = actors_[i];
     if (actor.is_void && !actor.server && queues_[i].empty() && ranks[i] && ranks[i] < level)

@@ -4,7 +4,7 @@
 #include <memory>
 #include <vector>
 
-#include "judge/verdict/job.hpp"
+#include "judge/tracker/job.hpp"
 #include "model/analysis/analysis.hpp"
 
 namespace laxity::judge {
@@ -23,7 +23,7 @@ class Voiding {
     if (any_void_) end_busy_period(slice);
   }
   // Under fixed priorities, a job that blocks nobody ends the busy period of every level above its own.
-  void ran_unopposed(Instant time, std::optional<events::Rank> level, const Ranks& ranks) {
+  void ran_unopposed(Instant time, const std::optional<Rank>& level, const Ranks& ranks) {
     if (any_void_ && plan_.fixed_priority()) end_levels_above(time, level, ranks);
   }
 
@@ -62,7 +62,7 @@ class Voiding {
     Duration budget{};
     std::optional<Instant> deadline;
   };
-  // A breach that may have been told before its busy period began.
+  // A breach that may have been reported before its busy period began.
   struct Open {
     std::shared_ptr<const events::Breach> breach;
     Instant until;
@@ -71,7 +71,7 @@ class Voiding {
 
   void spread(const Open& open);
   void end_busy_period(const events::Slice& slice);
-  void end_levels_above(Instant time, std::optional<events::Rank> level, const Ranks& ranks);
+  void end_levels_above(Instant time, std::optional<Rank> level, const Ranks& ranks);
   void spread_open_breaches(Instant time);
   bool is_over(const Open& open, Instant time) const;
   bool has_recovered(ServerId server, Instant time) const;

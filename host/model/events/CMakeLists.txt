@@ -1,1 +1,1 @@
-laxity_library(events PUBLIC laxity_base)
+laxity_library(events PUBLIC laxity_tolerances)

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "model/analysis/analysis.hpp"
-#include "model/events/observer.hpp"
+#include "model/events/jobs.hpp"
 
 namespace laxity::result {
 

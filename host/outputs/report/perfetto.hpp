@@ -4,18 +4,18 @@
 #include <filesystem>
 #include <memory>
 
-#include "model/events/observer.hpp"
+#include "model/events/jobs.hpp"
 #include "model/plan/plan.hpp"
 
 namespace laxity::report {
 
-class PerfettoExport : public events::Observer {
+class PerfettoExport : public events::JobObserver {
  public:
   // The file appears only now.
   virtual void finish() = 0;
 };
 
-// Streams all that it is told, where a run's perfetto.json has only the report's windows.
+// Streams the whole run, where a run's perfetto.json has only the report's windows.
 // The plan must outlive it.
 std::unique_ptr<PerfettoExport> create_perfetto_export(const std::filesystem::path& path,
                                                        const plan::Plan& plan);

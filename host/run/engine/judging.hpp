@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "evidence/laxity_kernel/calibration/calibration.hpp"
-#include "evidence/laxity_kernel/replay/follow.hpp"
+#include "evidence/laxity_kernel/replay/source.hpp"
 #include "outputs/report/outputs.hpp"
 
 namespace laxity::engine {
@@ -26,12 +26,10 @@ struct CalibratedAnalysis {
 CalibratedAnalysis analyze_calibrated(const plan::Plan& plan, const calibration::Calibration& calibration,
                                       const analysis::Options& options = {});
 
-// `failure` is why the recording ended early, or has no bounds. A `witness` is told all that the judge is
-// told. The provenance gets the figures of the cross-check.
+// Judges a run of Laxity's kernel. A `listener` follows all of it.
 result::Report judge_evidence(const plan::Plan& plan, const analysis::Analysis& analysis,
-                              const calibration::Calibration& calibration, const replay::Evidence& evidence,
-                              const std::optional<std::string>& failure, result::JobSink& jobs,
-                              events::Observer* witness);
+                              const replay::Evidence& evidence, result::JobSink& jobs,
+                              events::JobObserver* listener);
 
 // The inconclusive report of a run with no evidence to trust.
 result::Report judge_nothing(const plan::Plan& plan, const std::vector<events::Finding>& causes,

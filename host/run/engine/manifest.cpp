@@ -94,7 +94,8 @@ std::vector<std::string> result_files() {
 }
 
 std::vector<std::string> evidence_files(bool with_own_image) {
-  std::vector<std::string> names = {file::plan, file::fixture, file::calibration, file::uart, file::pins};
+  std::vector<std::string> names = {file::plan,     file::fixture, file::calibration,
+                                    file::scenario, file::uart,    file::pins};
   if (with_own_image) names.emplace_back(file::firmware);
   return names;
 }

@@ -18,6 +18,7 @@ inline constexpr char manifest[] = "manifest.json";
 inline constexpr char plan[] = "plan.yaml";
 inline constexpr char fixture[] = "fixture.yaml";
 inline constexpr char calibration[] = "calibration.json";
+inline constexpr char scenario[] = "scenario.bin";  // the first release stored none
 inline constexpr char firmware[] = "firmware.elf";
 inline constexpr char uart[] = "uart.bin";
 inline constexpr char pins[] = "capture.vcd";

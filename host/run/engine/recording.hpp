@@ -2,18 +2,15 @@
 #pragma once
 
 #include <filesystem>
-#include <optional>
 
+#include "evidence/task_pins/source.hpp"
 #include "outputs/report/outputs.hpp"
 
 namespace laxity::engine {
 
-struct RecordingOptions {
-  std::optional<double> sample_rate_hz;  // for a file that lacks it
-  std::optional<Duration> kernel_cost;   // the most that the recorded kernel takes for each job, if known
-};
+using RecordingOptions = task_pins::Options;
 
-// Reads the recording twice, in constant memory, and finishes `jobs`. Throws InputError.
+// Finishes `jobs`. Throws InputError.
 result::Report judge_recording(const plan::Plan& plan, const std::filesystem::path& capture,
                                const RecordingOptions& options, result::JobSink& jobs);
 

@@ -104,17 +104,17 @@ trace::Nonce Rig::nonce_for(const plan::Plan& plan) const {
   return trace::Nonce{static_cast<std::uint32_t>(std::stoul(digest.substr(0, 8), nullptr, 16)) | top_bit};
 }
 
-std::optional<std::string> Rig::record(const plan::Plan& plan, const analysis::Analysis& analysis,
+std::optional<std::string> Rig::record(const plan::Plan& plan, const scenario::Scenario& scenario,
                                        trace::Nonce nonce, target::Recorder recorder) {
   prepare();
   recorder.stop = options_.stop;
   recorder.progress = [&](Duration passed) {
     show("running", std::clamp(to_us(passed) / to_us(plan.duration), 0.0, 1.0));
   };
-  return target::record(*bench_, plan, scenario::make_scenario(plan, analysis), nonce, recorder);
+  return target::record(*bench_, plan, scenario, nonce, recorder);
 }
 
-result::Report Rig::try_plan(const plan::Plan& plan, events::Observer* witness) {
+result::Report Rig::try_plan(const plan::Plan& plan, events::JobObserver* listener) {
   scenario::check_fits(plan);
   const auto [analysis, missing_cost] = analyze_calibrated(plan, prepare());
   const trace::Nonce nonce = nonce_for(plan);
@@ -123,13 +123,18 @@ result::Report Rig::try_plan(const plan::Plan& plan, events::Observer* witness) 
   const auto keep = [&](std::span<const std::uint8_t> bytes) {
     uart.insert(uart.end(), bytes.begin(), bytes.end());
   };
-  const std::optional<std::string> failure = record(plan, analysis, nonce, {keep, pins});
+  const scenario::Scenario scenario = scenario::make_scenario(plan, analysis);
+  const std::optional<std::string> failure = record(plan, scenario, nonce, {keep, pins});
   std::span<const std::uint8_t> unread = uart;
-  const replay::Evidence evidence{[&] { return std::exchange(unread, {}); }, pins, nonce,
-                                  calibration_.sample_rate_hz};
+  const replay::Evidence evidence{.scenario = scenario,
+                                  .uart = [&] { return std::exchange(unread, {}); },
+                                  .pins = pins,
+                                  .nonce = nonce,
+                                  .sample_rate_hz = calibration_.sample_rate_hz,
+                                  .known_faults = calibration::check_ceilings(calibration_),
+                                  .failure = failure ? failure : missing_cost};
   DiscardedJobs jobs;
-  return judge_evidence(plan, analysis, calibration_, evidence, failure ? failure : missing_cost, jobs,
-                        witness);
+  return judge_evidence(plan, analysis, evidence, jobs, listener);
 }
 
 std::string Rig::probe_log() const {

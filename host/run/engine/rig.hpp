@@ -26,11 +26,11 @@ class Rig {
   analysis::Analysis analyze(const plan::Plan& plan, const analysis::Options& options = {.explain = false});
   trace::Nonce nonce_for(const plan::Plan& plan) const;
   // As target::record, with this rig's progress and stop.
-  std::optional<std::string> record(const plan::Plan& plan, const analysis::Analysis& analysis,
+  std::optional<std::string> record(const plan::Plan& plan, const scenario::Scenario& scenario,
                                     trace::Nonce nonce, target::Recorder recorder);
 
   // Runs and judges a plan with its evidence in memory. The bounds come without their explanation.
-  result::Report try_plan(const plan::Plan& plan, events::Observer* witness = nullptr);
+  result::Report try_plan(const plan::Plan& plan, events::JobObserver* listener = nullptr);
 
   bool stopped() const { return options_.stop && *options_.stop; }
   // These tell what is known so far, also after a failure.

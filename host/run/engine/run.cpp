@@ -36,6 +36,8 @@ void describe_run(Manifest& manifest, const plan::Plan& plan, const bench::Fixtu
 
 std::optional<std::string> record_into(Folder& folder, const plan::Plan& plan, Rig& rig) {
   write_file(folder / file::calibration, calibration::to_json(rig.calibration()));
+  const scenario::Scenario scenario = scenario::make_scenario(plan, rig.analyze(plan));
+  write_file(folder / file::scenario, std::string(scenario.message.begin(), scenario.message.end()));
   const trace::Nonce nonce = rig.nonce_for(plan);
   folder.manifest().nonce = static_cast<std::uint32_t>(nonce);
   write_manifest(folder.path(), folder.manifest());  // for salvage()
@@ -44,7 +46,7 @@ std::optional<std::string> record_into(Folder& folder, const plan::Plan& plan, R
     uart.write({reinterpret_cast<const char*>(bytes.data()), bytes.size()});
   };
   const auto pins = capture::create_pin_file(folder / file::pins);
-  std::optional<std::string> failure = rig.record(plan, rig.analyze(plan), nonce, {keep, *pins});
+  std::optional<std::string> failure = rig.record(plan, scenario, nonce, {keep, *pins});
   uart.commit();
   return failure;
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <fstream>
 
+#include "evidence/laxity_kernel/scenario/stored_scenario.hpp"
 #include "model/plan/reader.hpp"
 #include "outputs/report/perfetto.hpp"
 #include "outputs/report/summary.hpp"
@@ -29,18 +30,50 @@ bool looks_like_a_run(const fs::path& folder) {
   return has(file::plan) && has(file::jobs) && has("report.json");
 }
 
+bool was_recorded(const Manifest& manifest) {
+  return manifest.piece(file::calibration) && manifest.piece(file::uart) && manifest.piece(file::pins);
+}
+
+// A run as it took place, whatever today's analysis would choose for its plan.
+struct AsRun {
+  plan::Plan plan;
+  calibration::Calibration calibration;
+  CalibratedAnalysis bounds;
+  scenario::Scenario scenario;
+};
+
+calibration::Calibration read_calibration(const fs::path& folder) {
+  const fs::path path = folder / file::calibration;
+  return calibration::from_json(read_file(path, calibration_size_limit), path.string());
+}
+
+// Fills in the scenario and the bounds, and corrects the plan. Throws InputError.
+void read_scenario(const fs::path& folder, const Manifest& manifest, AsRun& run) {
+  run.bounds = analyze_calibrated(run.plan, run.calibration);
+  if (!manifest.piece(file::scenario)) {
+    run.scenario = scenario::make_scenario(run.plan, run.bounds.analysis);
+    return;
+  }
+  const fs::path path = folder / file::scenario;
+  run.scenario = scenario::read_scenario(run.plan, read_file(path, wire::max_scenario_bytes), path.string());
+  if (auto pinned = scenario::pin_choices(run.plan, run.bounds.analysis, *run.scenario.decoded)) {
+    run.plan = std::move(*pinned);
+    run.bounds = analyze_calibrated(run.plan, run.calibration);
+  }
+}
+
 result::Report judge_run(const fs::path& folder, const Manifest& manifest, const plan::Plan& plan,
-                         result::JobSink& jobs, events::Observer* witness) {
-  if (!manifest.piece(file::calibration) || !manifest.piece(file::uart) || !manifest.piece(file::pins)) {
+                         result::JobSink& jobs, events::JobObserver* listener) {
+  if (!was_recorded(manifest)) {
     return judge_nothing(
         plan, {{Finding::Kind::bench_fault, manifest.failure.value_or("Nothing was recorded.")}}, jobs);
   }
-  const fs::path calibration_file = folder / file::calibration;
-  const calibration::Calibration calibration =
-      calibration::from_json(read_file(calibration_file, calibration_size_limit), calibration_file.string());
-  const auto [analysis, missing_cost] = analyze_calibrated(plan, calibration);
-  const std::optional<std::string> failure = manifest.failure ? manifest.failure : missing_cost;
-
+  AsRun run{plan, read_calibration(folder)};
+  try {
+    read_scenario(folder, manifest, run);
+  } catch (const InputError& error) {
+    return judge_nothing(plan, {{Finding::Kind::evidence_lost, error.what()}}, jobs);
+  }
   std::ifstream uart(folder / file::uart, std::ios::binary);
   std::vector<std::uint8_t> block(1 << 16);
   const auto next_block = [&] {
@@ -48,9 +81,14 @@ result::Report judge_run(const fs::path& folder, const Manifest& manifest, const
     return std::span<const std::uint8_t>(block.data(), static_cast<std::size_t>(uart.gcount()));
   };
   const auto pins = capture::open_pin_file(folder / file::pins);
-  const replay::Evidence evidence{next_block, *pins, trace::Nonce{manifest.nonce},
-                                  calibration.sample_rate_hz};
-  result::Report report = judge_evidence(plan, analysis, calibration, evidence, failure, jobs, witness);
+  const replay::Evidence evidence{.scenario = run.scenario,
+                                  .uart = next_block,
+                                  .pins = *pins,
+                                  .nonce = trace::Nonce{manifest.nonce},
+                                  .sample_rate_hz = run.calibration.sample_rate_hz,
+                                  .known_faults = calibration::check_ceilings(run.calibration),
+                                  .failure = manifest.failure ? manifest.failure : run.bounds.missing_cost};
+  result::Report report = judge_evidence(run.plan, run.bounds.analysis, evidence, jobs, listener);
   if (report.verdict == result::Verdict::inconclusive) {
     report.caveats.insert(report.caveats.end(), manifest.shortfalls.begin(), manifest.shortfalls.end());
   }
@@ -115,6 +153,13 @@ void StoredRun::require_elsewhere(const fs::path& out) const {
 
 plan::Plan StoredRun::plan() const { return plan::read_plan(sound(file::plan)); }
 
+plan::Plan StoredRun::plan_as_run() const {
+  if (!is_sound(file::scenario) || !is_sound(file::calibration)) return plan();
+  AsRun run{plan(), read_calibration(folder_)};
+  read_scenario(folder_, manifest_, run);
+  return run.plan;
+}
+
 bool StoredRun::ran_in_process() const { return manifest_.fact("drivers") == "in_process"; }
 
 bench::Fixture StoredRun::fixture(const std::optional<bench::Fixture>& chosen) const {
@@ -137,8 +182,8 @@ bench::Fixture StoredRun::fixture(const std::optional<bench::Fixture>& chosen) c
   return fixture;
 }
 
-result::Report StoredRun::judge(events::Observer* witness) const {
-  return damage_.empty() ? judge_sound({}, witness) : judge_damaged();
+result::Report StoredRun::judge(events::JobObserver* listener) const {
+  return damage_.empty() ? judge_sound({}, listener) : judge_damaged();
 }
 
 result::Report StoredRun::render(const fs::path& out, bool whole_trace) const {
@@ -175,13 +220,13 @@ bool StoredRun::holds_report_of_damage() const {
 }
 
 // With no `jobs_file`, the jobs are not written.
-result::Report StoredRun::judge_sound(const fs::path& jobs_file, events::Observer* witness) const {
+result::Report StoredRun::judge_sound(const fs::path& jobs_file, events::JobObserver* listener) const {
   const plan::Plan stored = plan();
   const std::unique_ptr<result::JobSink> jobs =
       jobs_file.empty() ? std::make_unique<DiscardedJobs>() : report::create_jobs_csv(jobs_file, stored);
   result::Report report = manifest_.kind == Manifest::Kind::recording
                               ? judge_stored_recording(folder_, manifest_, stored, *jobs)
-                              : judge_run(folder_, manifest_, stored, *jobs, witness);
+                              : judge_run(folder_, manifest_, stored, *jobs, listener);
   add_provenance(report, manifest_);
   return report;
 }

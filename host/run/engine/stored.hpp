@@ -27,6 +27,8 @@ class StoredRun {
 
   // These throw BenchError if what they need is damaged.
   plan::Plan plan() const;
+  // Likewise, with the slot table or elastic periods that it ran with, where today's would be others.
+  plan::Plan plan_as_run() const;
   // The bench on which to run it again: the chosen one, or else a virtual board. A stored fixture
   // is data, and never selects a device or a command. The user's stored image comes along.
   bench::Fixture fixture(const std::optional<bench::Fixture>& chosen) const;
@@ -34,7 +36,7 @@ class StoredRun {
   bool ran_in_process() const;
 
   // Judges the evidence, and writes nothing.
-  result::Report judge(events::Observer* witness = nullptr) const;
+  result::Report judge(events::JobObserver* listener = nullptr) const;
   // Judges the evidence, and writes jobs.csv and the reports into a folder whose lock the caller holds.
   // With `whole_trace`, perfetto.json has the whole run; for a recording that throws InputError.
   result::Report render(const std::filesystem::path& out, bool whole_trace) const;
@@ -44,7 +46,7 @@ class StoredRun {
  private:
   bool is_sound(const std::string& name) const;
   std::filesystem::path sound(const std::string& name) const;
-  result::Report judge_sound(const std::filesystem::path& jobs_file, events::Observer* witness) const;
+  result::Report judge_sound(const std::filesystem::path& jobs_file, events::JobObserver* listener) const;
   result::Report judge_damaged() const;
   bool holds_report_of_damage() const;
 

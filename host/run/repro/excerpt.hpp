@@ -3,13 +3,13 @@
 
 #include <vector>
 
-#include "model/events/observer.hpp"
+#include "model/events/jobs.hpp"
 #include "model/plan/plan.hpp"
 
 namespace laxity::repro {
 
 // Notes what each job of a run really did, random draws included.
-class JobLog final : public events::Observer {
+class JobLog final : public events::JobObserver {
  public:
   struct Job {
     Duration arrival{};
@@ -28,8 +28,6 @@ class JobLog final : public events::Observer {
   void ran(const events::Slice& slice) override;
   void released(const events::Release& release) override;
   void ended(Instant time, ActorId actor, JobNumber job, events::Ending ending) override;
-  void breached(const events::Breach& /*breach*/) override {}
-  void found(const events::Finding& /*finding*/) override {}
 
  private:
   std::vector<std::vector<Job>> jobs_;

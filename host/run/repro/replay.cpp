@@ -9,7 +9,7 @@ namespace laxity::repro {
 Replay replay(const engine::StoredRun& stored, const bench::Fixture& fixture,
               const std::filesystem::path& folder, const engine::RunOptions& options) {
   stored.require_elsewhere(folder);
-  Replay replay{.report = engine::run(stored.plan(), fixture, folder, options),
+  Replay replay{.report = engine::run(stored.plan_as_run(), fixture, folder, options),
                 .compared = stored.damage().empty()};
   const std::string firmware = stored.manifest().fact("firmware_sha256");
   replay.same_firmware = firmware == engine::read_manifest(folder).value().fact("firmware_sha256");

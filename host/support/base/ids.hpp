@@ -12,6 +12,9 @@ enum class ActorId : std::uint32_t {};
 enum class ResourceId : std::uint32_t {};
 enum class ServerId : std::uint32_t {};
 enum class InterruptId : std::uint32_t {};
+enum class InjectionId : std::uint32_t {};
+// A message queue, as the evidence numbers them.
+enum class QueueId : std::uint32_t {};
 
 // Larger is more urgent.
 enum class Priority : std::int32_t {};

@@ -12,11 +12,10 @@ namespace {
 
 using events::Finding;
 using Kind = Finding::Kind;
-using wire::Event;
 
 std::uint32_t entry_code(const trace::Episode& episode, bool first) {
   if (episode.finish) return wire::pins::finish_entry(episode.previous);
-  const bool called = first || (episode.event >= Event::lock && episode.event != Event::time_up);
+  const bool called = first || is_call(episode.event);
   return called ? wire::pins::call_entry : wire::pins::interrupt_entry;
 }
 
@@ -46,7 +45,7 @@ bool Witnesses::next(TimedEpisode& episode) {
 
   episode.entry = std::max(clock_.map(entry.time), reached_);
   episode.exit = reached_ = std::max(clock_.map(exit.time), episode.entry);
-  run_ended_ = episode.record.event >= Event::drained;
+  run_ended_ = ends_run(episode.record.event);
   return true;
 }
 

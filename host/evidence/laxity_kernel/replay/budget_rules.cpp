@@ -6,12 +6,12 @@ namespace {
 
 class PeriodicRule final : public ServerRule {
  public:
-  PeriodicRule(Model& model, ServerId id, int priority, bool keeps_budget)
-      : ServerRule(model, id, priority), keeps_budget_(keeps_budget) {}
+  PeriodicRule(Model& model, ServerId id, bool keeps_budget)
+      : ServerRule(model, id), keeps_budget_(keeps_budget) {}
 
-  void charge(Actor& /*actor*/, Ticks used, bool /*holds_lock*/, bool /*finishing*/) override {
+  void charge(Actor& /*actor*/, Ticks used, bool /*finishing*/) override {
     left_ -= used;
-    if (left_ <= Ticks{}) tell_exhausted();
+    if (left_ <= Ticks{}) report_exhausted();
   }
   Ticks allowance(const Actor& /*actor*/) const override { return left_; }
   Time next_due() const override { return model_.scenario.origin + refills_ * period_; }
@@ -41,14 +41,14 @@ class SporadicRule final : public ServerRule {
  public:
   using ServerRule::ServerRule;
 
-  void charge(Actor& /*actor*/, Ticks used, bool /*holds_lock*/, bool /*finishing*/) override {
+  void charge(Actor& /*actor*/, Ticks used, bool /*finishing*/) override {
     spent_ += used;
     if (spent_ < parts_.front().size) return;
     parts_.push_back({parts_.front().from + period_, parts_.front().size});
     parts_.pop_front();
     spent_ = {};
     use_first_part(model_.now);
-    if (waits_) tell_exhausted();
+    if (waits_) report_exhausted();
   }
 
   Ticks allowance(const Actor& /*actor*/) const override { return parts_.front().size - spent_; }
@@ -97,10 +97,11 @@ class CbsRule final : public ServerRule {
  public:
   using ServerRule::ServerRule;
 
-  void charge(Actor& /*actor*/, Ticks used, bool holds_lock, bool /*finishing*/) override {
+  void charge(Actor& actor, Ticks used, bool /*finishing*/) override {
+    const bool holds_lock = actor.locks_held > 0;
     left_ -= used;
     if (left_ > Ticks{}) return;
-    tell_exhausted();
+    report_exhausted();
     borrowing_ |= holds_lock;
     if (holds_lock) return;
     if (!std::exchange(borrowing_, false)) left_ = {};
@@ -132,22 +133,22 @@ class CbsRule final : public ServerRule {
 
 }  // namespace
 
-std::unique_ptr<Rule> make_server_rule(Model& model, ServerId id, int priority) {
+std::unique_ptr<Rule> make_server_rule(Model& model, ServerId id) {
   switch (model.plan.servers[index(id)].kind) {
     case plan::ServerKind::polling:
-      return std::make_unique<PeriodicRule>(model, id, priority, false);
+      return std::make_unique<PeriodicRule>(model, id, false);
     case plan::ServerKind::deferrable:
-      return std::make_unique<PeriodicRule>(model, id, priority, true);
+      return std::make_unique<PeriodicRule>(model, id, true);
     case plan::ServerKind::sporadic:
-      return std::make_unique<SporadicRule>(model, id, priority);
+      return std::make_unique<SporadicRule>(model, id);
     case plan::ServerKind::slack:
-      return make_slack_rule(model, id, priority);
+      return make_slack_rule(model, id);
     case plan::ServerKind::tbs:
-      return make_tbs_rule(model, id, priority);
+      return make_tbs_rule(model, id);
     case plan::ServerKind::cbs:
       break;
   }
-  return std::make_unique<CbsRule>(model, id, priority);
+  return std::make_unique<CbsRule>(model, id);
 }
 
 }  // namespace laxity::replay

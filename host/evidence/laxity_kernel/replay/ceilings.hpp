@@ -1,5 +1,4 @@
-// Fixed limits on the kernel's timing. No measurement sets them, so no defect can raise them. They are
-// about three times what the kernel needs on the model, which leaves room for silicon's flash.
+// How long one of the kernel's episodes may take.
 #pragma once
 
 #include "evidence/laxity_kernel/trace/reader.hpp"
@@ -7,11 +6,6 @@
 #include "wire/scenario.hpp"
 
 namespace laxity::replay {
-
-// From an event's due time, or the end of the episode that held it up, to its own episode's entry.
-inline constexpr Duration latency_ceiling = std::chrono::microseconds{5};
-// How far a budget's charge may be from the time that the pins show.
-inline constexpr Duration charge_ceiling = std::chrono::microseconds{8};
 
 // No episode of the scenario is held to less.
 Duration least_episode_ceiling(const wire::Scenario& scenario);

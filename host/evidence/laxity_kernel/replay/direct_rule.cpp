@@ -1,7 +1,5 @@
-// Jobs outside any server: priorities, deadlines, overrun policies and skips.
-#include <fmt/core.h>
-
-#include "evidence/laxity_kernel/replay/model.hpp"
+// Jobs that run at the plan's own priorities: their overrun policies and skips.
+#include "evidence/laxity_kernel/replay/rules.hpp"
 
 namespace laxity::replay {
 namespace {
@@ -11,33 +9,6 @@ class DirectRule final : public Rule {
   explicit DirectRule(Model& model) : Rule(model), reds_to_come_(model.plan.tasks.size()) {
     for (std::size_t task = 0; task < reds_to_come_.size(); ++task)
       reds_to_come_[task] = model.plan.tasks[task].skip - 1;
-  }
-
-  std::optional<Claim> claim(const Actor& actor) const override {
-    const PendingJob& job = actor.oldest();
-    Claim claim{.since = job.script.release, .actor = index(actor.id)};
-    if (!model_.plan.is_task(actor.id)) {
-      claim.band = actor.priority < 0 ? Claim::Band::immediate : Claim::Band::background;
-      return claim;
-    }
-    if (job.blue) claim.band = Claim::Band::blue;
-    if (model_.plan.scheduler == plan::Scheduler::edf) {
-      claim.deadline = job.deadline;
-      claim.since = job.script.arrival;
-    } else {
-      claim.priority = actor.priority;
-    }
-    return claim;
-  }
-
-  std::string explain(const Actor& actor) const override {
-    if (!model_.plan.is_task(actor.id))
-      return actor.priority < 0 ? "is served at once" : "is served in the background";
-    if (actor.oldest().blue) return "has a blue job, which runs only when no red one is ready";
-    if (model_.plan.task(actor.id).skip > 0) return "has a red job, too soon after a skip to be skipped";
-    if (model_.plan.scheduler == plan::Scheduler::edf)
-      return "has its deadline at " + model_.text_of(actor.oldest().deadline);
-    return fmt::format("ranks number {} by priority", actor.priority + 1);
   }
 
   bool admit(const Actor& actor, PendingJob& job) override {
@@ -73,7 +44,7 @@ class DirectRule final : public Rule {
     return "the abort of the late job of " + model_.name_of(late);
   }
 
-  bool fire(const trace::Episode& episode, const trace::Reader& /*trace*/) override {
+  bool fire(const trace::Episode& episode, Periods /*periods*/) override {
     if (episode.event != wire::Event::deadline || episode.argument >= model_.actors.size()) return false;
     Actor& actor = model_.actors[episode.argument];
     if (actor.rule != this || drop_time(actor) > model_.now) return false;

@@ -5,7 +5,8 @@
 #include <cmath>
 #include <utility>
 
-#include "evidence/laxity_kernel/replay/model.hpp"
+#include "evidence/laxity_kernel/replay/rules.hpp"
+#include "model/tolerances/tolerances.hpp"
 
 namespace laxity::replay {
 namespace {
@@ -25,15 +26,16 @@ class ElasticRule final : public Rule {
     }
   }
 
-  std::optional<Claim> claim(const Actor& actor) const override {
+  std::optional<Grant> grant(const Actor& actor) const override {
     const Task& task = tasks_[index(actor.id)];
     // Equal deadlines go by the order of the periods at the start, which the kernel keeps for the run.
-    return Claim{.deadline = task.window_end - (std::ssize(actor.jobs) - 1) * task.window,
-                 .actor = actor.settings().tie};
+    return Grant{Grant::Kind::deadline,
+                 model_.instant_of(task.window_end - (std::ssize(actor.jobs) - 1) * task.window),
+                 actor.settings().tie};
   }
 
   std::string explain(const Actor& actor) const override {
-    return "has its deadline at " + model_.text_of(claim(actor)->deadline);
+    return "has its deadline at " + to_text(grant(actor)->deadline);
   }
 
   bool admit(const Actor& actor, PendingJob& job) override {
@@ -49,13 +51,12 @@ class ElasticRule final : public Rule {
   Time next_due() const override { return std::min(next_change(), settles_); }
   std::string due_text() const override { return "a change of the elastic periods"; }
 
-  bool fire(const trace::Episode& episode, const trace::Reader& trace) override {
+  bool fire(const trace::Episode& episode, Periods periods) override {
     if (episode.event == wire::Event::settle && settles_ <= model_.now) {
       settle();
       return true;
     }
-    if (episode.event != wire::Event::change || next_change() > model_.now ||
-        trace.periods().size() != tasks_.size())
+    if (episode.event != wire::Event::change || next_change() > model_.now || periods.size() != tasks_.size())
       return false;
     const wire::Change& change = model_.scenario.changes[changes_++];
     Task& changed = tasks_[index(change.actor)];
@@ -64,7 +65,7 @@ class ElasticRule final : public Rule {
     } else {
       changed.present = change.kind == wire::Change::Kind::join;
     }
-    adopt(trace.periods());
+    adopt(periods);
     slow_down(change.at);
     return true;
   }
@@ -110,14 +111,15 @@ class ElasticRule final : public Rule {
     return high;
   }
 
-  void adopt(const std::vector<wire::ShortTicks>& periods) {
+  void adopt(Periods periods) {
     const double force = least_force_that_fits();
     for (std::size_t task = 0; task < tasks_.size(); ++task) {
       if (!tasks_[task].present) continue;
       const Ticks period = tasks_[task].target = std::max<Ticks>(periods[task], Ticks{1});
       const double due = utilization_under(force, task);
-      // The kernel works in fixed point, and has whole ticks for a period.
-      if (std::abs(utilization(task, period) - due) <= 1e-4 + due / static_cast<double>(period.count()))
+      const double one_tick = due / static_cast<double>(period.count());
+      if (std::abs(utilization(task, period) - due) <=
+          tolerance::elastic_utilization_error.value() + one_tick)
         continue;
       model_.violation(
           &model_.actors[task],

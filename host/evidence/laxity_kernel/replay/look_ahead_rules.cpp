@@ -64,10 +64,9 @@ class SlackRule final : public ServerRule {
  public:
   using ServerRule::ServerRule;
 
-  std::optional<Claim> claim(const Actor& actor) const override {
-    if (&actor != served_ || slack_ > Ticks{}) return ServerRule::claim(actor);
-    return Claim{
-        .band = Claim::Band::background, .since = actor.oldest().script.release, .actor = index(actor.id)};
+  std::optional<Grant> grant(const Actor& actor) const override {
+    if (&actor != served_ || slack_ > Ticks{}) return ServerRule::grant(actor);
+    return Grant{Grant::Kind::background};
   }
 
   std::string explain(const Actor& actor) const override {
@@ -75,9 +74,7 @@ class SlackRule final : public ServerRule {
     return "is in a slack stealer that has no slack, and so runs in the background";
   }
 
-  void charge(Actor& /*actor*/, Ticks used, bool /*holds_lock*/, bool /*finishing*/) override {
-    slack_ -= used;
-  }
+  void charge(Actor& /*actor*/, Ticks used, bool /*finishing*/) override { slack_ -= used; }
   Ticks allowance(const Actor& /*actor*/) const override { return slack_ > Ticks{} ? slack_ : unlimited; }
   bool timed() const override { return false; }
 
@@ -96,7 +93,7 @@ class SlackRule final : public ServerRule {
                                     2 * wire::look_ahead_limit);
       Ticks busy = kept_for_kernel(settings_, length);
       for (const Actor& other : tasks) {
-        if (other.priority <= task.priority) busy += most_work_by(other, model_.now + length);
+        if (other.settings().level <= task.settings().level) busy += most_work_by(other, model_.now + length);
       }
       slack_ = std::min(slack_, length - busy);
     }
@@ -117,12 +114,12 @@ class SlackRule final : public ServerRule {
 
 }  // namespace
 
-std::unique_ptr<Rule> make_tbs_rule(Model& model, ServerId id, int priority) {
-  return std::make_unique<TbsRule>(model, id, priority);
+std::unique_ptr<Rule> make_tbs_rule(Model& model, ServerId id) {
+  return std::make_unique<TbsRule>(model, id);
 }
 
-std::unique_ptr<Rule> make_slack_rule(Model& model, ServerId id, int priority) {
-  return std::make_unique<SlackRule>(model, id, priority);
+std::unique_ptr<Rule> make_slack_rule(Model& model, ServerId id) {
+  return std::make_unique<SlackRule>(model, id);
 }
 
 }  // namespace laxity::replay

@@ -1,36 +1,28 @@
-// The checker's own account of a run. It restates each policy from its definition, by plain scans
-// over the plan, and shares none of the kernel's code or queues.
+// The replay's own account of a run of Laxity's kernel. It restates each mechanism from its definition, by
+// plain scans over the scenario, and shares none of the kernel's code or queues.
 #pragma once
 
 #include <algorithm>
 #include <deque>
 #include <memory>
 
-#include "evidence/laxity_kernel/cross_check/witnesses.hpp"
-#include "model/analysis/analysis.hpp"
-#include "model/events/observer.hpp"
+#include "evidence/laxity_kernel/trace/reader.hpp"
+#include "model/events/thread_events.hpp"
+#include "model/plan/plan.hpp"
 #include "wire/script.hpp"
 
 namespace laxity::replay {
 
+using events::Grant;
 using wire::Ticks;
 using wire::Time;
+using wire::to_duration;
 
 inline constexpr Time never = wire::end_of_time;
 inline constexpr Ticks unlimited = never.time_since_epoch();
 
-// How urgent a job is by its own right. Smaller is more urgent, member by member.
-struct Claim {
-  enum class Band : std::uint8_t { immediate, normal, blue, background };
-  Band band = Band::normal;
-  int priority = 0;               // under fixed priorities
-  Time deadline{};                // under EDF
-  std::size_t server = SIZE_MAX;  // a server wins a tie, and the first server among them
-  Time since{};                   // first come, first served
-  std::size_t actor = 0;
-
-  auto operator<=>(const Claim&) const = default;
-};
+// The elastic periods that the kernel reported with its last change.
+using Periods = std::span<const wire::ShortTicks>;
 
 struct PendingJob {
   wire::Job script;
@@ -47,10 +39,10 @@ struct Actor {
   bool arriving = true;  // false while an elastic task is absent
   std::deque<PendingJob> jobs;
   Ticks charged{};                  // to the oldest job
+  int locks_held = 0;               // by it
   bool aborted_in_section = false;  // its last job
   Rule* rule = nullptr;
-  // The task's own, or its server's. Under EDF it is the pre-emption level.
-  int priority = 0;
+  std::optional<Grant> grant;  // the last that it was given
 
   bool pending() const { return !jobs.empty(); }
   const PendingJob& oldest() const { return jobs.front(); }
@@ -62,14 +54,13 @@ struct Actor {
 class Model {
  public:
   const plan::Plan& plan;
-  const analysis::Analysis& analysis;
   const wire::Scenario& scenario;
-  events::Observer& observer;
+  events::ThreadEventSink& sink;
   std::vector<Actor> actors = {};
-  Time now = {};      // the present episode's entry, by the trace
-  Instant seen = {};  // and by the pins
+  Time now = {};          // the present episode's entry, by the trace
+  Instant pin_time = {};  // and by the pins
 
-  Instant instant_of(Time time) const { return Instant{wire::to_duration(time - scenario.origin)}; }
+  Instant instant_of(Time time) const { return Instant{to_duration(time - scenario.origin)}; }
   std::string text_of(Time time) const { return to_text(instant_of(time)); }
   // Quoted.
   std::string name_of(const Actor& actor) const { return "'" + plan.name_of(actor.id) + "'"; }
@@ -79,13 +70,12 @@ class Model {
   virtual void drop(Actor& actor, events::Ending ending) = 0;
 
  protected:
-  Model(const plan::Plan& judged, const analysis::Analysis& bounds, const wire::Scenario& sent,
-        events::Observer& told)
-      : plan(judged), analysis(bounds), scenario(sent), observer(told) {}
+  Model(const plan::Plan& judged, const wire::Scenario& sent, events::ThreadEventSink& receiver)
+      : plan(judged), scenario(sent), sink(receiver) {}
   ~Model() = default;
 };
 
-// One policy, for one or more actors.
+// One mechanism, for one or more actors.
 class Rule {
  public:
   explicit Rule(Model& model) : model_(model) {}
@@ -98,12 +88,10 @@ class Rule {
     actor.rule = this;
   }
 
-  // Of an actor with a pending job. None: the job may not run now.
-  virtual std::optional<Claim> claim(const Actor& actor) const = 0;
-  // Why it has that claim, as a clause.
-  virtual std::string explain(const Actor& actor) const = 0;
-  // Whether its claims are base priorities, from which blocking is measured.
-  virtual bool ranks() const { return true; }
+  // Of an actor with a pending job. None: it has the plan's priority, which the policy check knows.
+  virtual std::optional<Grant> grant(const Actor& /*actor*/) const { return std::nullopt; }
+  // Why it has that grant, as a clause.
+  virtual std::string explain(const Actor& /*actor*/) const { return {}; }
 
   // The job is due, and not yet among the actor's. False: it is skipped.
   virtual bool admit(const Actor& /*actor*/, PendingJob& /*job*/) { return true; }
@@ -111,7 +99,7 @@ class Rule {
   virtual void released(Actor& /*actor*/) {}
   virtual void ended(Actor& /*actor*/) {}
   virtual void other_finished() {}
-  virtual void charge(Actor& /*actor*/, Ticks /*used*/, bool /*holds_lock*/, bool /*finishing*/) {}
+  virtual void charge(Actor& /*actor*/, Ticks /*used*/, bool /*finishing*/) {}
   virtual Ticks allowance(const Actor& /*actor*/) const { return unlimited; }
 
   // The rule's own timer events. A rule that can have none is not asked when they are due.
@@ -119,25 +107,16 @@ class Rule {
   virtual Time next_due() const { return never; }
   virtual std::string due_text() const { return {}; }
   // False if the episode's event is not this rule's, or not due.
-  virtual bool fire(const trace::Episode& /*episode*/, const trace::Reader& /*trace*/) { return false; }
+  virtual bool fire(const trace::Episode& /*episode*/, Periods /*periods*/) { return false; }
 
-  // The kernel has chosen this member, or none. A rule that leaves it some freedom settles its claims here.
-  virtual void chosen(const Actor* /*actor*/) {}
-  // At the end of each episode, for what the observer wants to know.
-  virtual void tell() {}
+  // The kernel has chosen this member. A rule that leaves it some freedom settles its grants here.
+  virtual void chosen(const Actor& /*actor*/) {}
+  // At the end of each episode, for a server.
+  virtual void report_budget() {}
 
  protected:
   Model& model_;
   std::vector<Actor*> members_;
 };
-
-// Also enrols the actors, and gives them their priorities.
-std::vector<std::unique_ptr<Rule>> make_rules(Model& model);
-
-std::unique_ptr<Rule> make_direct_rule(Model& model);
-std::unique_ptr<Rule> make_server_rule(Model& model, ServerId id, int priority);
-std::unique_ptr<Rule> make_share_rule(Model& model);
-std::unique_ptr<Rule> make_timeline_rule(Model& model);
-std::unique_ptr<Rule> make_elastic_rule(Model& model);
 
 }  // namespace laxity::replay

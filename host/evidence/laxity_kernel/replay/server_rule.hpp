@@ -5,24 +5,22 @@
 
 #include <utility>
 
-#include "evidence/laxity_kernel/replay/model.hpp"
+#include "evidence/laxity_kernel/replay/rules.hpp"
 
 namespace laxity::replay {
 
 class ServerRule : public Rule {
  public:
-  ServerRule(Model& model, ServerId id, int priority)
+  ServerRule(Model& model, ServerId id)
       : Rule(model),
         id_(id),
         settings_(model.scenario.servers[index(id)]),
         capacity_(settings_.budget),
-        period_(settings_.period),
-        priority_(priority) {}
+        period_(settings_.period) {}
 
-  std::optional<Claim> claim(const Actor& actor) const override {
-    if (&actor != served_ || !may_run()) return std::nullopt;
-    if (dynamic()) return Claim{.deadline = deadline_, .server = index(id_)};
-    return Claim{.priority = priority_, .server = index(id_)};
+  std::optional<Grant> grant(const Actor& actor) const override {
+    if (&actor != served_ || !may_run()) return Grant{Grant::Kind::withheld};
+    return dynamic() ? Grant{Grant::Kind::deadline, model_.instant_of(deadline_)} : Grant{Grant::Kind::level};
   }
 
   std::string explain(const Actor& actor) const override {
@@ -33,7 +31,7 @@ class ServerRule : public Rule {
                          model_.text_of(next_due()));
     if (dynamic())
       return fmt::format("is in {}, whose deadline by its rules is {}", server, model_.text_of(deadline_));
-    return fmt::format("is in {}, which has {} of budget", server, to_text(wire::to_duration(budget())));
+    return fmt::format("is in {}, which has {} of budget", server, to_text(to_duration(budget())));
   }
 
   void released(Actor& actor) final {
@@ -57,24 +55,24 @@ class ServerRule : public Rule {
     return "the refill of server '" + model_.plan.servers[index(id_)].name + "'";
   }
 
-  bool fire(const trace::Episode& episode, const trace::Reader& /*trace*/) final {
+  bool fire(const trace::Episode& episode, Periods /*periods*/) final {
     if (episode.event != wire::Event::server || episode.argument != index(id_) || next_due() > model_.now)
       return false;
     refill();
     return true;
   }
 
-  void tell() final {
+  void report_budget() final {
     const std::pair state{std::max(budget(), Ticks{}), deadline_};
-    if (std::exchange(told_, state) == state) return;
+    if (std::exchange(reported_, state) == state) return;
     const bool has_deadline = dynamic() && deadline_ > model_.scenario.origin;
-    model_.observer.budgeted(model_.seen, id_, wire::to_duration(state.first),
-                             has_deadline ? std::optional{model_.instant_of(deadline_)} : std::nullopt);
+    model_.sink.budget_changed(model_.pin_time, id_, to_duration(state.first),
+                               has_deadline ? std::optional{model_.instant_of(deadline_)} : std::nullopt);
   }
 
  protected:
   bool dynamic() const { return model_.plan.scheduler == plan::Scheduler::edf; }
-  void tell_exhausted() const { model_.observer.exhausted(model_.seen, id_); }
+  void report_exhausted() const { model_.sink.budget_exhausted(model_.pin_time, id_); }
 
   virtual Ticks budget() const = 0;
   virtual bool may_run() const { return true; }
@@ -91,11 +89,10 @@ class ServerRule : public Rule {
   Time deadline_;
 
  private:
-  const int priority_;
-  std::pair<Ticks, Time> told_{Ticks{-1}, Time{}};
+  std::pair<Ticks, Time> reported_{Ticks{-1}, Time{}};
 };
 
-std::unique_ptr<Rule> make_tbs_rule(Model& model, ServerId id, int priority);
-std::unique_ptr<Rule> make_slack_rule(Model& model, ServerId id, int priority);
+std::unique_ptr<Rule> make_tbs_rule(Model& model, ServerId id);
+std::unique_ptr<Rule> make_slack_rule(Model& model, ServerId id);
 
 }  // namespace laxity::replay

@@ -1,10 +1,10 @@
-// EEVDF, in real numbers. The kernel rounds, so where two requests are all but equal either may go first.
-#include <fmt/core.h>
-
+// EEVDF. The kernel's virtual times are whole units, each rounded down as it is charged. They are restated
+// here with the same rounding, so that no error adds up however long a backlog lasts. Lags are the true ones.
 #include <cmath>
 #include <utility>
 
-#include "evidence/laxity_kernel/replay/model.hpp"
+#include "evidence/laxity_kernel/replay/rules.hpp"
+#include "model/tolerances/tolerances.hpp"
 
 namespace laxity::replay {
 namespace {
@@ -13,20 +13,22 @@ class ShareRule final : public Rule {
  public:
   explicit ShareRule(Model& model) : Rule(model), clients_(model.plan.tasks.size()) {}
 
-  bool ranks() const override { return false; }
-
-  std::optional<Claim> claim(const Actor& actor) const override {
-    return &actor == holder_ ? std::optional{Claim{}} : std::nullopt;
+  std::optional<Grant> grant(const Actor& actor) const override {
+    return Grant{&actor == holder_ ? Grant::Kind::turn : Grant::Kind::withheld};
   }
 
   std::string explain(const Actor& actor) const override {
     if (&actor == holder_) return "has the eligible request with the earliest virtual deadline";
-    return client(actor).lag < 0 ? "is ahead of its share, and so not eligible"
-                                 : "has a later virtual deadline, or waits for a request to end";
+    return client(actor).eligible > system_time()
+               ? "is ahead of its share, and so not eligible"
+               : "has a later virtual deadline, or waits for a request to end";
   }
 
   void released(Actor& actor) override {
-    if (actor.jobs.size() == 1) client(actor).lag = 0;
+    if (actor.jobs.size() == 1) {
+      client(actor).lag = 0;
+      client(actor).eligible = system_time(&actor);
+    }
     if (!holder_) choose();
   }
 
@@ -36,35 +38,46 @@ class ShareRule final : public Rule {
     choose();
   }
 
-  void charge(Actor& actor, Ticks used, bool /*holds_lock*/, bool /*finishing*/) override {
+  void charge(Actor& actor, Ticks used, bool /*finishing*/) override {
     spread(static_cast<double>(used.count()));
     client(actor).lag -= static_cast<double>(used.count());
-    rounding_ += 1.0 / (1 << 15);
-    for (const Actor* member : members_) tell_lag(*member);
+    client(actor).eligible += used.count() * units_per_tick / weight(actor);
+    for (const Actor* member : members_) report_lag(*member);
     if ((left_ -= used) <= Ticks{}) choose();
   }
 
   Ticks allowance(const Actor& /*actor*/) const override { return left_; }
 
-  void chosen(const Actor* actor) override {
-    if (!actor || actor->rule != this || !holder_) return;
-    if (std::ranges::count(as_good_, actor) > 0) holder_ = actor;
+  void chosen(const Actor& actor) override {
+    if (!holder_) return;
+    if (std::ranges::count(as_good_, &actor) > 0) holder_ = &actor;
     as_good_.clear();
   }
 
  private:
+  __extension__ using VirtualTime = __int128;
+  static constexpr std::int64_t units_per_tick = 1 << 16;  // of service, for each unit of weight
+
   struct Client {
+    VirtualTime eligible = 0;
     double lag = 0;  // ticks of service that it is owed
     double furthest = 0;
   };
 
   Client& client(const Actor& actor) { return clients_[index(actor.id)]; }
   const Client& client(const Actor& actor) const { return clients_[index(actor.id)]; }
-  double weight(const Actor& actor) const { return model_.plan.task(actor.id).weight; }
-  // Both from the system's virtual time.
-  double eligible_in(const Actor& actor) const { return -client(actor).lag / weight(actor); }
-  double deadline_in(const Actor& actor) const {
-    return eligible_in(actor) + model_.scenario.quantum.count() / weight(actor);
+  std::uint32_t weight(const Actor& actor) const { return model_.plan.task(actor.id).weight; }
+
+  // The weighted mean of the competitors' own, rounded down.
+  VirtualTime system_time(const Actor* newcomer = nullptr) const {
+    VirtualTime sum = 0;
+    std::int64_t weights = 0;
+    for (const Actor* member : members_) {
+      if (!member->pending() || member == newcomer) continue;
+      sum += client(*member).eligible * weight(*member);
+      weights += weight(*member);
+    }
+    return weights == 0 ? 0 : sum / weights;
   }
 
   void spread(double service) {
@@ -75,34 +88,34 @@ class ShareRule final : public Rule {
     }
   }
 
-  void tell_lag(const Actor& actor) {
+  void report_lag(const Actor& actor) {
     Client& state = client(actor);
     if (std::abs(state.lag) <= state.furthest) return;
     state.furthest = std::abs(state.lag);
-    model_.observer.lagged(model_.seen, actor.id, wire::to_duration(Ticks{std::llround(state.lag)}));
+    model_.sink.lagged(model_.pin_time, actor.id, to_duration(Ticks{std::llround(state.lag)}));
   }
 
   void choose() {
     left_ = model_.scenario.quantum;
-    double surely_eligible_deadline = INFINITY;
-    for (const Actor* member : members_) {
-      if (!member->pending() || eligible_in(*member) > -rounding_) continue;
-      surely_eligible_deadline = std::min(surely_eligible_deadline, deadline_in(*member));
-    }
-    holder_ = nullptr;
+    const VirtualTime now = system_time();
+    const auto deadline = [&](const Actor* member) {
+      return static_cast<double>(client(*member).eligible - now) +
+             static_cast<double>(left_.count() * units_per_tick) / weight(*member);
+    };
     as_good_.clear();
     for (const Actor* member : members_) {
-      if (!member->pending() || eligible_in(*member) > rounding_) continue;
-      if (deadline_in(*member) <= surely_eligible_deadline + rounding_) as_good_.push_back(member);
-      if (!holder_ || deadline_in(*member) < deadline_in(*holder_)) holder_ = member;
+      if (member->pending() && client(*member).eligible <= now) as_good_.push_back(member);
     }
+    holder_ = as_good_.empty() ? nullptr : std::ranges::min(as_good_, {}, deadline);
+    std::erase_if(as_good_, [&](const Actor* member) {
+      return deadline(member) > deadline(holder_) + tolerance::virtual_deadline_units;
+    });
   }
 
   std::vector<Client> clients_;
   const Actor* holder_ = nullptr;      // of the present request
   std::vector<const Actor*> as_good_;  // until the kernel has shown its choice
   Ticks left_{};
-  double rounding_ = 0.01;  // how far the kernel's virtual times, in units of 2^-16, can be off by now
 };
 
 }  // namespace

@@ -1,54 +1,48 @@
-// Checks that the jobs did the work that the plan asks for, since a job that ran short or took no lock
-// would prove nothing; and tells where that work breaks what the analysis assumes.
+// The work that the scenario gives each job. A job that ran short or took no lock would prove nothing, so
+// each is held to its script.
 #pragma once
 
 #include "evidence/laxity_kernel/replay/model.hpp"
 
 namespace laxity::replay {
 
+// Whether the task's body calls a user's function, whose length no script knows.
+bool calls_functions(const plan::Task& task);
+
 class Workload {
  public:
   explicit Workload(Model& model);
 
-  // Call it before the job is among the actor's.
-  void released(const Actor& actor, const wire::Job& job);
-  // Part of released(), and all that a skipped job needs.
-  void check_arrival(const Actor& actor, const wire::Job& job);
-  // Before the slice is told.
+  // Fills in how long the job will run, and how long it may.
+  void describe(const Actor& actor, const wire::Job& job, events::ScriptedJob& script) const;
   void ran(const Actor& actor, Duration time);
-  void took_step(const Actor& actor, plan::Step::Kind kind, ResourceId resource);
+  // False if the step is not the body's next, but a called function's.
+  bool took_step(const Actor& actor, plan::Step::Kind kind, ResourceId resource);
   void ended(const Actor& actor, bool finished);
 
  private:
-  // Whether the plan's `inject` accounts for a breach, or the job does it by itself.
-  enum class Cause { injection, job };
-
-  struct Progress {
-    // Of the body.
+  struct Body {
     std::vector<const plan::Step*> lock_steps;
     Ticks fixed_time{};
+    Ticks wcet{};
     std::int64_t steps = 0;
     bool draws = false;
     bool injected = false;
     bool calls = false;
-    std::optional<Time> last_arrival;
-    // Of the oldest job.
+  };
+  // Of the oldest job.
+  struct Progress {
     Duration time{};
-    Duration section_began{};
     std::int64_t slices = 0;
-    std::size_t locks_taken = 0;
-    bool in_called_section = false;
-    std::optional<Cause> overrun_reported;
+    std::size_t lock_steps = 0;
   };
 
+  Ticks own_time(const Actor& actor, const wire::Job& job) const;
   Ticks injected_time(const Actor& actor, const wire::Job& job) const;
-  Ticks demand(const Actor& actor, const wire::Job& job) const;
-  void check_call(const Actor& actor, Progress& progress);
-  void check_time(const Actor& actor, const Progress& progress, bool finished);
-  void breach(const Actor& actor, const wire::Job& job, Cause cause, bool in_section,
-              const std::string& what);
+  void check_time(const Actor& actor, bool finished);
 
   Model& model_;
+  std::vector<Body> bodies_;
   std::vector<Progress> progress_;
 };
 

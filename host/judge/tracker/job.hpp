@@ -1,11 +1,11 @@
-// The judge's view of jobs and of the actors that have them.
+// Pending jobs, and the actors that have them.
 #pragma once
 
 #include <deque>
 #include <optional>
 #include <vector>
 
-#include "model/events/observer.hpp"
+#include "model/events/jobs.hpp"
 #include "model/plan/plan.hpp"
 
 namespace laxity::judge {
@@ -15,17 +15,25 @@ enum class Snapshot : std::uint32_t {};
 
 struct Job {
   events::Release release;
-  Instant seen;  // the end of the last slice before its release
+  Instant queued_at;       // what puts it before or after another job of equal priority
+  Duration injected{};     // of its execution time
+  bool under_way = false;  // when the evidence began
   std::optional<Snapshot> snapshot;
 };
 
 // Each actor's pending jobs, oldest first.
 using Queues = std::vector<std::deque<Job>>;
 
-// Base priorities, by actor.
-using Ranks = std::vector<std::optional<events::Rank>>;
+// A base priority: smaller is more urgent, and equal ones do not block each other.
+enum class Rank : std::int64_t {};
+// By actor.
+using Ranks = std::vector<std::optional<Rank>>;
 
 constexpr ActorId actor_at(std::size_t position) { return static_cast<ActorId>(position); }
+
+inline std::string quoted_name(const plan::Plan& plan, ActorId actor) {
+  return "'" + plan.name_of(actor) + "'";
+}
 
 inline bool is_hard(const plan::Plan& plan, ActorId actor) {
   return plan.is_task(actor) && plan.task(actor).task_class == plan::TaskClass::hard;

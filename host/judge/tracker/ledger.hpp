@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "judge/verdict/job.hpp"
+#include "judge/tracker/job.hpp"
 #include "model/result/report.hpp"
 
 namespace laxity::judge {

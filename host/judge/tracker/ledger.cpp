@@ -1,4 +1,4 @@
-#include "judge/verdict/ledger.hpp"
+#include "judge/tracker/ledger.hpp"
 
 #include <algorithm>
 
@@ -34,7 +34,7 @@ result::Breakdown Ledger::break_down(const Job& job, const result::JobRow& row,
                                      std::span<const result::Breakdown::Blocking> blocking) const {
   const Totals& before = snapshots_[index(*job.snapshot)];
   result::Breakdown parts{.own = row.execution,
-                          .release_delay = std::max(job.seen - row.arrival, Duration::zero()),
+                          .release_delay = std::max(job.release.released - row.arrival, Duration::zero()),
                           .blocking = {blocking.begin(), blocking.end()},
                           .interrupts = totals_.interrupts - before.interrupts,
                           .waiting = totals_.idle - before.idle};
@@ -46,7 +46,7 @@ result::Breakdown Ledger::break_down(const Job& job, const result::JobRow& row,
     if (actor_at(i) == row.actor) {
       time -= row.execution;
       // Deep in a backlog a job has no snapshot until it is the oldest.
-      time += before.time - job.seen;
+      time += before.time - job.release.released;
     }
     for (const auto& blocked : blocking) {
       if (blocked.holder == actor_at(i)) time -= blocked.time;

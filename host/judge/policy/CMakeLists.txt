@@ -1,0 +1,2 @@
+laxity_library(policy PUBLIC laxity_tracker)
+laxity_hot(policy)

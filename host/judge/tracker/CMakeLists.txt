@@ -1,0 +1,2 @@
+laxity_library(tracker PUBLIC laxity_result)
+laxity_hot(tracker)

@@ -1,0 +1,36 @@
+// Finds each job's nominal arrival, and the jobs that come early or are released late.
+#pragma once
+
+#include "judge/tracker/breaches.hpp"
+#include "judge/tracker/setting.hpp"
+
+namespace laxity::judge {
+
+class ArrivalCheck {
+ public:
+  ArrivalCheck(const Setting& setting, ReportBreach report);
+
+  // Returns the job's nominal arrival.
+  Instant arrive(const events::Activation& activation, JobNumber job);
+  // Leaving out a job that was under way when the evidence began.
+  bool any_arrived(ActorId actor) const { return actors_[index(actor)].last.has_value(); }
+
+ private:
+  struct Actor {
+    bool checked = false;
+    bool sporadic = false;
+    Duration period{};
+    Duration jitter{};
+    Duration clock_error{};       // in one period
+    Duration longest_gap{};       // between nominal arrivals, by the evidence's clock
+    std::optional<Instant> last;  // arrival if it is known, or else release
+    Instant last_nominal;
+  };
+
+  const Duration tolerance_;
+  const bool periods_change_;
+  ReportBreach report_;
+  std::vector<Actor> actors_;
+};
+
+}  // namespace laxity::judge

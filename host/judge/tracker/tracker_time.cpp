@@ -1,0 +1,145 @@
+// Who had the processor between two events.
+#include <fmt/core.h>
+
+#include <utility>
+
+#include "judge/tracker/tracker.hpp"
+#include "support/base/assert.hpp"
+
+namespace laxity::judge {
+namespace {
+
+using events::Handler;
+using events::JobObserver;
+using events::Slice;
+using events::Waker;
+
+// A Cortex-M has no more levels of priority.
+constexpr std::size_t deepest_nesting = 256;
+
+Slice::Kind slice_kind(Handler::Kind kind) {
+  return kind == Handler::Kind::kernel      ? Slice::Kind::kernel
+         : kind == Handler::Kind::interrupt ? Slice::Kind::interrupt
+                                            : Slice::Kind::masked;
+}
+
+}  // namespace
+
+void Tracker::cut_slice(Instant end) {
+  Slice slice{std::exchange(now_, end), end};
+  if (!handlers_.empty()) {
+    slice.kind = slice_kind(handlers_.back().kind);
+    slice.interrupt = handlers_.back().interrupt;
+  } else if (!setting_.shows().switches) {
+    infer_runner(slice);
+  } else if (running_) {
+    slice.kind = Slice::Kind::job;
+    slice.actor = *running_;
+  }
+  ledger_.add(slice);
+  if (slice.kind == Slice::Kind::job) credit(slice);
+  notify(&JobObserver::ran, slice);
+}
+
+// Time that belongs to no known job is put down to the kernel.
+void Tracker::infer_runner(Slice& slice) const {
+  const StartedJobs::Start* const last = started_.last();
+  if (!last) {
+    const bool may_idle = pending_.empty() || setting_.plan.scheduler == plan::Scheduler::timeline;
+    slice.kind = may_idle ? Slice::Kind::idle : Slice::Kind::kernel;
+    return;
+  }
+  // A short stretch in which a more urgent job waits to start is the kernel on its way to that job.
+  const auto waits_to_start = [&](ActorId other) {
+    return priorities_.rank(other) && priorities_.rank(other) < priorities_.rank(last->actor) &&
+           !started_.find(other);
+  };
+  const bool switching = slice.end - slice.begin <= setting_.tolerances().release &&
+                         std::ranges::any_of(pending_, waits_to_start);
+  slice.kind = last->judged && !switching ? Slice::Kind::job : Slice::Kind::kernel;
+  if (slice.kind == Slice::Kind::job) slice.actor = last->actor;
+}
+
+void Tracker::credit(const Slice& slice) {
+  const auto& queue = queues_[index(slice.actor)];
+  if (queue.empty()) return;
+  Progress& progress = threads_[index(slice.actor)].progress;
+  if (!progress.start) {
+    progress.start = slice.begin;
+  } else if (setting_.shows().switches && slice.begin > progress.last_ran) {
+    ++progress.interruptions;
+  }
+  progress.last_ran = slice.end;
+  progress.execution += slice.end - slice.begin;
+  slice_blocked_a_job_ = blocking_.ran(slice.actor, slice.end - slice.begin);
+  overruns_.ran(queue.front(), progress, now_);
+}
+
+void Tracker::switched_in(Instant time, std::optional<ActorId> thread) {
+  LAXITY_ASSERT(setting_.shows().switches);
+  if (thread) check_thread(*thread);
+  if (!advance(time)) return;
+  const std::optional<ActorId> donor = referee_ ? referee_->check_choice(thread) : std::nullopt;
+  if (donor != donor_ || (donor && thread != running_)) notify(&JobObserver::inherited, now_, donor);
+  donor_ = donor;
+  running_ = thread;
+}
+
+void Tracker::job_started(Instant time, ActorId thread, bool under_way) {
+  LAXITY_ASSERT(!setting_.shows().switches);
+  check_thread(thread);
+  if (!advance(time)) return;
+  const auto& queue = queues_[index(thread)];
+  const bool judged = !queue.empty() && (!under_way || queue.front().under_way);
+  if (started_.find(thread)) return contradiction(thread, "starts a job while it is in one");
+  // Before a thread's first arrival, a job may have arrived before the evidence began.
+  if (!judged && !under_way && arrivals_.any_arrived(thread)) {
+    const std::string& advice = setting_.shows(thread).advice;
+    return contradiction(thread, "starts a job that never arrived" + (advice.empty() ? "" : ". " + advice));
+  }
+  if (const StartedJobs::Start* preempted = started_.last(); preempted && preempted->judged)
+    ++threads_[index(preempted->actor)].progress.interruptions;
+  if (judged) {
+    threads_[index(thread)].progress.start = now_;
+    rank(thread);
+  }
+  started_.add({thread, now_, judged}, priorities_);
+}
+
+void Tracker::handler_entered(Instant time, Handler handler) {
+  LAXITY_ASSERT(handler.kind != Handler::Kind::interrupt ||
+                index(handler.interrupt) < setting_.plan.interrupts.size());
+  if (!advance(time)) return;
+  if (handlers_.size() == deepest_nesting)
+    return contradiction(std::nullopt, "handlers are entered and never left");
+  handlers_.push_back(handler);
+}
+
+// The evidence may begin inside a handler, so an exit needs no entry.
+void Tracker::handler_left(Instant time) {
+  if (advance(time) && !handlers_.empty()) handlers_.pop_back();
+}
+
+Waker Tracker::whoever_runs() const {
+  // A kernel call acts for whoever made it.
+  for (auto handler = handlers_.rbegin(); handler != handlers_.rend(); ++handler) {
+    if (handler->kind == Handler::Kind::interrupt)
+      return {.kind = Waker::Kind::handler, .handler = handler->interrupt};
+  }
+  return running_ ? Waker{Waker::Kind::thread, *running_} : Waker{};
+}
+
+void Tracker::injected(Instant time, InjectionId id) {
+  const plan::Plan& plan = setting_.plan;
+  LAXITY_ASSERT(index(id) < plan.injections.size() && !names_a_job(plan.injections[index(id)].kind));
+  if (!advance(time)) return;
+  const plan::Injection& injection = plan.injections[index(id)];
+  const std::string message =
+      injection.kind == plan::Injection::Kind::storm
+          ? fmt::format("a storm of the interrupt '{}' fired more often than its min_gap allows",
+                        plan.interrupts[index(injection.interrupt)].name)
+          : "interrupts were masked for " + to_text(injection.amount);
+  notify(&JobObserver::breached, events::Breach{.time = now_, .message = message, .injected = true});
+}
+
+}  // namespace laxity::judge
