@@ -33,7 +33,7 @@ class Session {
     await_end();
   }
 
-  // Whatever has happened, the analyzer stops and the pins' file ends.
+  // Stops the analyzer and ends the pins' file, also after a failure.
   void close() {
     try {
       if (capturing_) bench_.analyzer().stop();

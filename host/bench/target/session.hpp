@@ -24,7 +24,7 @@ std::vector<std::string> predict_shortfalls(const plan::Plan& plan, const bench:
 
 struct Recorder {
   std::function<void(std::span<const std::uint8_t>)> uart;
-  capture::PinSink& pins;                       // record() finishes it, whatever happens
+  capture::PinSink& pins;                       // record() finishes it, unless a write fails
   std::function<void(Duration)> progress = {};  // how much of the plan's time has passed
   const std::atomic<bool>* stop = nullptr;
 };
