@@ -1,11 +1,12 @@
 # laxity_add_image(NAME [BOARD nucleo-f446re] [BAUD 921600] [SOURCES file...] [INCLUDES folder...]
-#                  [DEFINES macro...] [OUTPUT file])
+#                  [DEFINES macro...] [OUTPUT file] [CHECKED])
 #
 # Cross-compiles the kernel and your C or C++ sources into NAME.elf, from any CMake project and with no
-# toolchain file. Run it with `laxity run PLAN --firmware NAME.elf`.
+# toolchain file. Run it with `laxity run PLAN --firmware NAME.elf`. CHECKED turns the kernel's
+# assertions on.
 
 function(laxity_add_image name)
-  cmake_parse_arguments(ARG "" "BOARD;BAUD;OUTPUT" "SOURCES;INCLUDES;DEFINES" ${ARGN})
+  cmake_parse_arguments(ARG "CHECKED" "BOARD;BAUD;OUTPUT" "SOURCES;INCLUDES;DEFINES" ${ARGN})
   set(root ${CMAKE_CURRENT_FUNCTION_LIST_DIR})
   find_program(LAXITY_ARM_GCC arm-none-eabi-gcc REQUIRED)
   find_program(CCACHE ccache)
@@ -27,6 +28,11 @@ function(laxity_add_image name)
     set(ARG_OUTPUT ${CMAKE_CURRENT_BINARY_DIR}/${name}.elf)
   endif()
 
+  set(checks)
+  if(ARG_CHECKED)
+    set(checks -DLAXITY_CHECKED -g)
+  endif()
+
   set(common -mcpu=cortex-m4 -mthumb -mfloat-abi=hard -mfpu=fpv4-sp-d16 -O2 -ffunction-sections -I${root}/include)
   set(cxx -std=c++20 -fno-exceptions -fno-rtti -fno-threadsafe-statics -fno-use-cxa-atexit)
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/${name}.objects)
@@ -43,7 +49,7 @@ function(laxity_add_image name)
   # One translation unit, so that the port is inlined into the kernel's short path. It must leave the
   # FPU alone: a thread pays for the FPU's state only once it has used it. The two passes that are
   # turned off run that path out of registers.
-  compile(${root}/image.cpp ${cxx} -I${root} -DLAXITY_BAUD=${ARG_BAUD} -mfloat-abi=soft
+  compile(${root}/image.cpp ${cxx} -I${root} -DLAXITY_BAUD=${ARG_BAUD} ${checks} -mfloat-abi=soft
     -fno-schedule-insns -fno-move-loop-invariants
     -Wall -Wextra -Wconversion -Werror -Wno-missing-field-initializers -Wno-psabi)
 

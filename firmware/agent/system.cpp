@@ -7,6 +7,7 @@
 
 namespace laxity::kernel::platform {
 
+bool interrupts_masked() { return port::interrupts_masked(); }
 std::uint32_t counter() { return port::counter(); }
 void set_alarm(std::uint32_t counter_value) { port::set_alarm(counter_value); }
 void move_alarm(std::uint32_t counter_value) { port::move_alarm(counter_value); }

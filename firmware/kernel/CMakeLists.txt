@@ -1,4 +1,5 @@
 if(LAXITY_TESTS)
   laxity_library(kernel PUBLIC laxity_wire)
   target_sources(laxity_kernel PRIVATE services/elastic.cpp)
+  target_compile_definitions(laxity_kernel PUBLIC LAXITY_CHECKED)
 endif()

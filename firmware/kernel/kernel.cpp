@@ -50,6 +50,7 @@ void Kernel::load(const wire::Scenario& scenario) {
   }
   looks_ahead_ = services_.build(core_);
   core_.alarms.set(core_.alarms.add({Event::time_up}), scenario.run_end);
+  KERNEL_ASSERT(core_.alarms.size() == scenario.alarm_count());
 
   plain_ = scenario.plain();
   arrivals_end_ = AlarmQueue::key(AlarmId{}, scenario.arrivals_end);
@@ -72,6 +73,7 @@ bool Kernel::drained() {
 // Opening and closing an episode.
 
 std::uint32_t Kernel::read_clock() {
+  KERNEL_ASSERT(platform::interrupts_masked());
   const std::uint32_t counter = platform::counter();
   const std::uint32_t gap = counter - low_word(core_.now);
   core_.now += ShortTicks{gap};
@@ -91,6 +93,7 @@ void Kernel::record_closing(RecordKind kind, std::uint32_t subject) const {
 }
 
 Decision Kernel::decide(Thread& next) {
+  KERNEL_ASSERT(&next == &core_.ready.idle() || (next.pending > 0 && !next.asleep));
   if (&next == core_.running) return {};
   core_.running = &next;
   return {&next};
@@ -141,6 +144,7 @@ Decision Kernel::on_plain_alarm() {
   Key next_release = thread->release_key;
   if (next_release >= arrivals_end_) [[unlikely]] {
     next_release = AlarmQueue::key(thread->release_alarm, wire::end_of_time);
+    KERNEL_ASSERT(core_.sources_left > 0);
     --core_.sources_left;
   }
   core_.alarms.set(next_release);
@@ -151,6 +155,8 @@ Decision Kernel::on_plain_alarm() {
 
 Decision Kernel::finish() {
   read_clock();
+  KERNEL_ASSERT(core_.running->pending > 0);
+  KERNEL_ASSERT(core_.running->held == 0);
   if (!plain_) return finish_any();
   Thread& thread = *core_.running;
   thread.key = thread.key + thread.stride;
@@ -162,6 +168,7 @@ Decision Kernel::finish() {
 
 Decision Kernel::lock(wire::LockId id) {
   const std::uint32_t stamp = read_clock();
+  KERNEL_ASSERT(index(id) < core_.scenario->resources.size && !holds(id));
   Thread& thread = *core_.running;
   if (!plain_ || !core_.locks.take_if_clear(thread, core_.locks[id])) [[unlikely]] {
     return lock_any(id);
@@ -187,6 +194,7 @@ void Kernel::charge_running() {
   Thread& thread = *core_.running;
   if (!thread.metered) return;
   const Ticks used = core_.now - metered_since_;
+  KERNEL_ASSERT(used >= Ticks{});
   platform::record(Record::make_wide(RecordKind::charged, static_cast<std::uint32_t>(used.count())));
   thread.executed += used;
   thread.service->charge(thread, used);
@@ -236,6 +244,7 @@ Decision Kernel::start() {
 }
 
 void Kernel::release(Thread& thread) {
+  KERNEL_ASSERT(thread.upcoming.exists() && core_.sources_left > 0);
   Service& service = *thread.service;
   const bool wakes = service.admit(thread) && thread.pending++ == 0;
   if (wakes) thread.oldest = thread.upcoming;
@@ -246,6 +255,7 @@ void Kernel::release(Thread& thread) {
 }
 
 void Kernel::take_interrupt(std::size_t number) {
+  KERNEL_ASSERT(firings_left_[number] > 0 && core_.sources_left > 0);
   const wire::Interrupt& source = core_.scenario->interrupts[number];
   const bool again = --firings_left_[number] > 0;
   core_.alarms.set(core_.alarms.next_id(), again ? core_.alarms.next_due() + source.gap : wire::end_of_time);
@@ -295,6 +305,7 @@ Decision Kernel::mark(std::uint16_t value) {
 
 Decision Kernel::stop() {
   read_clock();
+  KERNEL_ASSERT(core_.running == &core_.ready.idle() && core_.sources_left == 0 && !core_.locks.any_held());
   return end_run(Event::drained, 0);
 }
 

@@ -147,6 +147,7 @@ class Machine {
 
 namespace laxity::kernel::platform {
 
+bool interrupts_masked() { return true; }
 std::uint32_t counter() { return static_cast<std::uint32_t>(now.time_since_epoch().count()); }
 void set_alarm(std::uint32_t counter_value) { alarm_at = counter_value; }
 void move_alarm(std::uint32_t counter_value) { alarm_at = counter_value; }
@@ -166,6 +167,14 @@ TEST(Tournament, AgreesWithAScan) {
     tournament.set(place, keys[place] = kernel::Key{random()});
     ASSERT_EQ(tournament.best(), std::ranges::min(keys));
   }
+}
+
+TEST(AssertionDeathTest, AnUnlockByAnotherThanTheHolderStopsTheKernel) {
+  Machine machine;
+  machine.locks(Protocol::inheritance, 1, 1);
+  machine.task(".a", 9, 1, 1);
+  machine.task("A...a", 9, 2);
+  EXPECT_DEATH(machine.run(5), "locks.cpp:.* lock.holder == &thread");
 }
 
 TEST(Scheduling, FixedPrioritiesPreempt) {

@@ -30,6 +30,7 @@ bool Locks::take_if_clear(Thread& thread, Lock& lock) {
 }
 
 void Locks::take(Thread& thread, Lock& lock) {
+  KERNEL_ASSERT(!lock.holder && (held_ & lock.bit) == 0);
   thread.wants = nullptr;
   lock.holder = &thread;
   thread.held |= lock.bit;
@@ -37,6 +38,7 @@ void Locks::take(Thread& thread, Lock& lock) {
 }
 
 void Locks::give(Thread& thread, Lock& lock, ReadyQueue& ready) {
+  KERNEL_ASSERT(lock.holder == &thread);
   lock.holder = nullptr;
   thread.held &= ~lock.bit;
   held_ &= ~lock.bit;
@@ -69,6 +71,7 @@ Thread* Locks::ceiling_holder(const Thread& thread) const {
   const std::uint32_t of_others = held_ & ~thread.held;
   if (of_others == 0) return nullptr;
   const Lock& highest = *by_place_[static_cast<std::size_t>(std::countl_zero(of_others))];
+  KERNEL_ASSERT(highest.holder && highest.holder != &thread);
   return thread.preemption_level < highest.ceiling ? nullptr : highest.holder;
 }
 
@@ -80,6 +83,7 @@ Thread* Locks::blocker(const Thread& thread, const Lock& lock) const {
 }
 
 bool Locks::wait(Thread& thread, Lock& lock, ReadyQueue& ready) {
+  KERNEL_ASSERT(blocker(thread, lock));
   thread.wants = &lock;
   for (const Thread* link = blocker(thread, lock); link;
        link = link->wants ? blocker(*link, *link->wants) : nullptr) {
@@ -93,6 +97,7 @@ bool Locks::wait(Thread& thread, Lock& lock, ReadyQueue& ready) {
 }
 
 [[gnu::noinline]] void Locks::wake(Lock& lock, ReadyQueue& ready) {
+  KERNEL_ASSERT(!lock.holder);
   lock.has_sleepers = false;
   for (Thread& thread : ready.threads()) {
     if (!thread.asleep || thread.wants != &lock) continue;

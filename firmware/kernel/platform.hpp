@@ -6,6 +6,8 @@
 
 namespace laxity::kernel::platform {
 
+// Whether nothing can start another episode now. Only assertions ask.
+bool interrupts_masked();
 // The free-running 32-bit timer.
 std::uint32_t counter();
 // Kernel::on_alarm runs once the counter reaches this value, at once if it is up to 2^31 ticks past it.

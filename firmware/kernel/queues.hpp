@@ -24,13 +24,18 @@ class ReadyQueue {
   Thread& most_urgent() { return *by_place_[place_of(keys_.best())]; }
   bool leads(const Thread& thread) const { return place_of(keys_.best()) == thread.place; }
 
-  void update(Thread& thread, bool competes) { keys_.set(thread.place, competes ? thread.key : vacant); }
+  void update(Thread& thread, bool competes) {
+    KERNEL_ASSERT(!competes || thread.key == vacant || place_of(thread.key) == thread.place);
+    keys_.set(thread.place, competes ? thread.key : vacant);
+  }
   void enter(Thread& thread) { update(thread, true); }
   void leave(Thread& thread) {
     thread.key = vacant;
     enter(thread);
   }
   void compete(Thread& thread, Level level, Time time) {
+    KERNEL_ASSERT(thread.pending > 0);
+    KERNEL_ASSERT(time >= Time{});  // a sign would spill into the key's level
     thread.key = make_key(level, std::min(time, wire::end_of_time), thread.place);
     if (!thread.asleep) enter(thread);
   }
@@ -58,9 +63,11 @@ class AlarmQueue {
     count_ = 0;
   }
   AlarmId add(const Alarm& alarm) {
+    KERNEL_ASSERT(count_ < capacity);
     alarms_[count_] = alarm;
     return AlarmId{count_++};
   }
+  std::size_t size() const { return count_; }
 
   static constexpr Key key(AlarmId id, Time due) {
     return make_key(Level{}, due, static_cast<std::uint8_t>(id));
@@ -71,7 +78,10 @@ class AlarmQueue {
 
   Time next_due() const { return Time{Ticks{static_cast<std::int64_t>(keys_.best()) >> 8}}; }
   AlarmId next_id() const { return AlarmId{place_of(keys_.best())}; }
-  const Alarm& next() const { return alarms_[place_of(keys_.best())]; }
+  const Alarm& next() const {
+    KERNEL_ASSERT(place_of(keys_.best()) < count_);  // the alarm for the run's end is always set
+    return alarms_[place_of(keys_.best())];
+  }
 
  private:
   static constexpr std::size_t capacity = 2 * wire::max_actors + decltype(wire::Scenario::servers)::capacity +

@@ -10,6 +10,7 @@ void Core::expect_release(Thread& thread) {
 }
 
 void Core::retire(Thread& thread) {
+  KERNEL_ASSERT(thread.pending > 0 && thread.held == 0);
   if (&thread == running) running_job_ended = true;
   thread.executed = {};
   if (--thread.pending > 0) thread.script.advance(thread.oldest);
@@ -24,6 +25,7 @@ void Core::retire(Thread& thread) {
 }
 
 void Service::enrol(Thread& thread) {
+  KERNEL_ASSERT(!thread.service);
   Thread** link = &members_;
   while (*link) link = &(*link)->next_member;
   *link = &thread;

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "kernel/assert.hpp"
 #include "wire/scenario.hpp"
 
 namespace laxity::kernel {
@@ -34,6 +35,7 @@ template <std::size_t MaxDepth>
 class Tournament {
  public:
   void reset(std::size_t depth, Key vacant) {
+    KERNEL_ASSERT(depth > 0);  // set() starts below the root
     leaves_ = std::size_t{1} << std::min(depth, MaxDepth);
     std::fill_n(nodes_.begin(), 2 * leaves_, vacant);
   }
@@ -41,6 +43,7 @@ class Tournament {
   Key best() const { return nodes_[1]; }
 
   void set(std::size_t place, Key key) {
+    KERNEL_ASSERT(place < leaves_);
     // Node n's sibling is n ^ 1 and its parent n / 2. Done on addresses, that saves the Cortex-M4 a
     // fifth of the instructions in each level.
     const auto address_of = [](const Key& node) { return reinterpret_cast<std::uintptr_t>(&node); };

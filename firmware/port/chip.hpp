@@ -16,6 +16,13 @@ inline void mask_interrupts() { asm volatile("cpsid i" ::: "memory"); }
 inline void unmask_interrupts() { asm volatile("cpsie i" ::: "memory"); }
 // The barrier has a pending switch taken before the next instruction.
 inline void unmask_for_switch() { asm volatile("cpsie i\n isb" ::: "memory"); }
+// A handler counts too: the alarm and the switch share one priority, so neither interrupts the other.
+inline bool interrupts_masked() {
+  std::uint32_t mask = 0;
+  std::uint32_t exception = 0;
+  asm volatile("mrs %0, primask\n mrs %1, ipsr" : "=r"(mask), "=r"(exception));
+  return (mask | exception) != 0;
+}
 inline void sleep() { asm volatile("wfi" ::: "memory"); }
 
 // Clears all eight pins and sets the code's in one store: where both are asked for, setting wins.

@@ -25,12 +25,14 @@ void Writer::open(wire::FrameKind kind) {
 
 // With the ring full the newest frame is dropped. Its number is spent, so the host sees the gap.
 [[gnu::noinline, gnu::flatten]] void Writer::seal() {
+  KERNEL_ASSERT(port::interrupts_masked());
   *next_ = port::crc_result();
   ++sequence_;
   const bool link_free = !port::sending();
   if (link_free) sent_ = handed_to_dma_;
   const bool overflow = sealed_ + 1 - sent_ == ring_frames;
   ++(overflow ? lost_ : sealed_);
+  KERNEL_ASSERT(sealed_ - sent_ < ring_frames);  // the open frame is none that waits to be sent
   if (link_free) send_sealed();
   open(overflow ? wire::FrameKind::trace_after_overflow : wire::FrameKind::trace);
 }

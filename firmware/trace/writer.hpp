@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "kernel/assert.hpp"
 #include "port/chip.hpp"
 #include "wire/frame.hpp"
 #include "wire/records.hpp"
@@ -16,6 +17,7 @@ class Writer {
   void begin(std::uint32_t nonce);
 
   void add(wire::Record record) {
+    KERNEL_ASSERT(next_ < full_);
     std::uint32_t* const place = next_;
     *place = record.word;
     port::crc_add(record.word);

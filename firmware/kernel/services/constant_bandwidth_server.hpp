@@ -19,6 +19,7 @@ class ConstantBandwidthServer final : public Server {
     }
     const std::int64_t budgets = in_debt_ ? 1 + -budget_ / settings_.budget : 1;
     budget_ = (in_debt_ ? budget_ : Ticks{}) + budgets * settings_.budget;
+    KERNEL_ASSERT(budget_ > Ticks{} && budget_ <= settings_.budget);
     deadline_ = std::min(deadline_ + budgets * settings_.period, wire::end_of_time);
     in_debt_ = false;
     throttled_ = settings_.hard && deadline_ - settings_.period > core_.now;

@@ -29,6 +29,7 @@ Elastic::Elastic(Core& core)
 
 bool Elastic::admit(Thread& thread) {
   Spring& spring = springs_[thread.place];
+  KERNEL_ASSERT(spring.present && spring.period > Ticks{});
   spring.granted = spring.period;
   spring.newest_deadline = thread.upcoming.arrival + spring.period;
   return true;
@@ -46,6 +47,7 @@ void Elastic::ended(Thread& thread) { thread.pending > 0 ? woke(thread) : core_.
 void Elastic::alarm(const AlarmQueue::Alarm& alarm, Time due) {
   if (alarm.event == wire::Event::settle) return settle(due);
   const auto& changes = core_.scenario->changes;
+  KERNEL_ASSERT(next_change_ < changes.size);
   apply(changes[next_change_]);
   compress();
   slow_down(due);
@@ -135,6 +137,7 @@ void Elastic::slow_down(Time now) {
 }
 
 void Elastic::settle(Time now) {
+  KERNEL_ASSERT(settling_ && core_.sources_left > 0);
   settling_ = false;
   --core_.sources_left;
   core_.alarms.cancel(settle_alarm_);

@@ -21,6 +21,7 @@ class Server : public Service {
   }
 
   void ended(Thread& thread) final {
+    KERNEL_ASSERT(&thread == head_);
     head_ = nullptr;
     for (Thread* member = members_; member; member = member->next_member) {
       if (member->pending > 0 && (!head_ || member->oldest.release < head_->oldest.release)) head_ = member;

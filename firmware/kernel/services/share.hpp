@@ -17,6 +17,7 @@ class Share final : public Service {
               .request = in_virtual_time(core_.scenario->quantum, thread),
               .active = true};
     if (!chosen_) choose();
+    KERNEL_ASSERT(chosen_);  // someone is always eligible
   }
 
   void ended(Thread& thread) override {

@@ -52,6 +52,7 @@ class Skipping final : public Direct {
   };
 
   static bool is_blue(const Thread& thread, const wire::Job& job, std::uint32_t reds_from) {
+    KERNEL_ASSERT(thread.actor().skip >= 2);
     return job.number - reds_from >= thread.actor().skip - 1;
   }
 

@@ -49,6 +49,7 @@ class SporadicServer final : public Server {
       chunk(0).usable = arrival;
     }
     await_first_chunk(arrival);
+    KERNEL_ASSERT(total() == settings_.budget);
   }
 
   void became_idle() override {
@@ -60,6 +61,7 @@ class SporadicServer final : public Server {
     // With no room, the last refill is put off to join this one. Later is always safe.
     if (count_ == wire::sporadic_chunks) refill.amount += chunk(--count_).amount;
     push(refill);
+    KERNEL_ASSERT(total() == settings_.budget);
   }
 
   void await_first_chunk(Time now) {
@@ -72,8 +74,17 @@ class SporadicServer final : public Server {
   const Chunk& chunk(std::size_t position) const {
     return chunks_[(first_ + position) % wire::sporadic_chunks];
   }
-  void push(const Chunk& added) { chunk(count_++) = added; }
+  Ticks total() const {
+    Ticks sum{};
+    for (std::size_t position = 0; position < count_; ++position) sum += chunk(position).amount;
+    return sum;
+  }
+  void push(const Chunk& added) {
+    KERNEL_ASSERT(count_ < wire::sporadic_chunks);
+    chunk(count_++) = added;
+  }
   Chunk pop() {
+    KERNEL_ASSERT(count_ > 0);
     --count_;
     return chunks_[first_++ % wire::sporadic_chunks];
   }

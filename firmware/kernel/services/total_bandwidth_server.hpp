@@ -13,6 +13,7 @@ class TotalBandwidthServer final : public Server {
 
  private:
   void next_job() override {
+    KERNEL_ASSERT(head_ && head_->pending > 0);
     const ShortTicks wcet = head_->script.declared_wcet(head_->oldest);
     const std::uint64_t budget = settings_.budget.count();
     const std::uint64_t share =
