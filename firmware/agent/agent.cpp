@@ -37,12 +37,12 @@ void reply(wire::Reply reply) {
 // Whatever is no frame, such as a modem prober's AT commands, is passed over.
 void await_frame(wire::FrameFinder& finder) {
   constexpr wire::ShortTicks poll = 500us;
-  constexpr int patience = 100ms / poll;
+  constexpr int polls_until_timeout = 100ms / poll;
   for (int silent = 0;;) {
     std::span bytes = port::receive();
     silent = bytes.empty() ? silent + 1 : 0;
     if (finder.next(bytes)) return;
-    if (silent == patience) finder.forget();  // noise that looked like the start of a long frame
+    if (silent == polls_until_timeout) finder.forget();  // noise that looked like the start of a long frame
     port::pause(poll);
   }
 }

@@ -49,7 +49,7 @@ class Service {
   // How long it may run before the next charge.
   virtual Ticks allowance(const Thread& /*thread*/) const { return unlimited; }
   virtual void alarm(const AlarmQueue::Alarm& /*alarm*/, Time /*due*/) {}
-  // Any thread's job has finished. Only a service that looks ahead is told.
+  // Any thread's job has finished. Only a service that looks ahead gets this call.
   virtual void other_finished() {}
 
  protected:

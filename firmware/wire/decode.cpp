@@ -63,45 +63,160 @@ bool store(const Field& field, Value& member) {
 template <typename Item, std::size_t Capacity>
 bool store(const Field& field, List<Item, Capacity>& list);
 
-// Stores the field in the member at its number, counted from `first`. An unknown field is refused: a
-// scenario that is only partly understood must not run.
-template <typename... Members>
-bool store_nth(const Field& field, std::uint32_t first, Members&... members) {
-  std::uint32_t number = first;
-  return ((field.number == number++ && store(field, members)) || ...);
+// The numbers are those of proto/target.proto. An unknown field is refused: a scenario that is only partly
+// understood must not run.
+// clang-format off
+bool read(const Field& field, Actor& to) {
+  switch (field.number) {
+    case 1: return store(field, to.arrivals);
+    case 2: return store(field, to.first_arrival);
+    case 3: return store(field, to.period);
+    case 4: return store(field, to.extra_gap);
+    case 5: return store(field, to.jitter);
+    case 6: return store(field, to.deadline);
+    case 7: return store(field, to.seed);
+    case 8: return store(field, to.cost);
+    case 9: return store(field, to.level);
+    case 10: return store(field, to.by_deadline);
+    case 11: return store(field, to.preemption_level);
+    case 12: return store(field, to.tie);
+    case 13: return store(field, to.turn);
+    case 14: return store(field, to.server);
+    case 15: return store(field, to.lateness);
+    case 16: return store(field, to.skip);
+    case 17: return store(field, to.weight);
+    case 18: return store(field, to.nominal_period);
+    case 19: return store(field, to.max_period);
+    case 20: return store(field, to.absent);
+    case 21: return store(field, to.is_task);
+    case 22: return store(field, to.steps_end);
+    case 23: return store(field, to.jobs_end);
+    case 24: return store(field, to.bins_end);
+    case 25: return store(field, to.injections_end);
+    default: return false;
+  }
 }
 
-bool read(const Field& field, Actor& to) {
-  return store_nth(field, 1, to.arrivals, to.first_arrival, to.period, to.extra_gap, to.jitter, to.deadline,
-                   to.seed, to.cost, to.level, to.by_deadline, to.preemption_level, to.tie, to.turn,
-                   to.server, to.lateness, to.skip, to.weight, to.nominal_period, to.max_period, to.absent,
-                   to.is_task, to.steps_end, to.jobs_end, to.bins_end, to.injections_end);
+bool read(const Field& field, Step& to) {
+  switch (field.number) {
+    case 1: return store(field, to.kind);
+    case 2: return store(field, to.value);
+    default: return false;
+  }
 }
-bool read(const Field& field, Step& to) { return store_nth(field, 1, to.kind, to.value); }
-bool read(const Field& field, ListedJob& to) { return store_nth(field, 1, to.arrival, to.wcet, to.run); }
-bool read(const Field& field, Bin& to) { return store_nth(field, 1, to.low, to.high, to.weight_so_far); }
+
+bool read(const Field& field, ListedJob& to) {
+  switch (field.number) {
+    case 1: return store(field, to.arrival);
+    case 2: return store(field, to.wcet);
+    case 3: return store(field, to.run);
+    default: return false;
+  }
+}
+
+bool read(const Field& field, Bin& to) {
+  switch (field.number) {
+    case 1: return store(field, to.low);
+    case 2: return store(field, to.high);
+    case 3: return store(field, to.weight_so_far);
+    default: return false;
+  }
+}
+
 bool read(const Field& field, Injection& to) {
-  return store_nth(field, 1, to.kind, to.job, to.amount, to.argument);
+  switch (field.number) {
+    case 1: return store(field, to.kind);
+    case 2: return store(field, to.job);
+    case 3: return store(field, to.amount);
+    case 4: return store(field, to.argument);
+    default: return false;
+  }
 }
+
 bool read(const Field& field, Resource& to) {
-  return store_nth(field, 1, to.ceiling, to.place, to.name_hash);
+  switch (field.number) {
+    case 1: return store(field, to.ceiling);
+    case 2: return store(field, to.place);
+    case 3: return store(field, to.name_hash);
+    default: return false;
+  }
 }
+
 bool read(const Field& field, Server& to) {
-  return store_nth(field, 1, to.kind, to.budget, to.period, to.level, to.by_deadline, to.hard, to.steps,
-                   to.job_overhead, to.reserve, to.kernel_load, to.step_cost);
+  switch (field.number) {
+    case 1: return store(field, to.kind);
+    case 2: return store(field, to.budget);
+    case 3: return store(field, to.period);
+    case 4: return store(field, to.level);
+    case 5: return store(field, to.by_deadline);
+    case 6: return store(field, to.hard);
+    case 7: return store(field, to.steps);
+    case 8: return store(field, to.job_overhead);
+    case 9: return store(field, to.reserve);
+    case 10: return store(field, to.kernel_load);
+    case 11: return store(field, to.step_cost);
+    default: return false;
+  }
 }
+
 bool read(const Field& field, Interrupt& to) {
-  return store_nth(field, 1, to.first, to.gap, to.count, to.cost);
+  switch (field.number) {
+    case 1: return store(field, to.first);
+    case 2: return store(field, to.gap);
+    case 3: return store(field, to.count);
+    case 4: return store(field, to.cost);
+    default: return false;
+  }
 }
-bool read(const Field& field, SlotEntry& to) { return store_nth(field, 1, to.slot, to.actor, to.length); }
-bool read(const Field& field, Change& to) { return store_nth(field, 1, to.kind, to.at, to.actor, to.period); }
+
+bool read(const Field& field, SlotEntry& to) {
+  switch (field.number) {
+    case 1: return store(field, to.slot);
+    case 2: return store(field, to.actor);
+    case 3: return store(field, to.length);
+    default: return false;
+  }
+}
+
+bool read(const Field& field, Change& to) {
+  switch (field.number) {
+    case 1: return store(field, to.kind);
+    case 2: return store(field, to.at);
+    case 3: return store(field, to.actor);
+    case 4: return store(field, to.period);
+    default: return false;
+  }
+}
+
 bool read(const Field& field, Scenario& to) {
-  return store_nth(field, 1, to.version, to.origin, to.arrivals_end, to.run_end, to.scheduler, to.protocol,
-                   to.non_preemptive, to.queue_depth, to.blue_when_possible, to.quantum, to.slots,
-                   to.abort_slot_overrun, to.target_utilization) ||
-         store_nth(field, 16, to.actors, to.steps, to.jobs, to.bins, to.injections, to.resources, to.servers,
-                   to.interrupts, to.table, to.changes);
+  switch (field.number) {
+    case 1: return store(field, to.version);
+    case 2: return store(field, to.origin);
+    case 3: return store(field, to.arrivals_end);
+    case 4: return store(field, to.run_end);
+    case 5: return store(field, to.scheduler);
+    case 6: return store(field, to.protocol);
+    case 7: return store(field, to.non_preemptive);
+    case 8: return store(field, to.queue_depth);
+    case 9: return store(field, to.blue_when_possible);
+    case 10: return store(field, to.quantum);
+    case 11: return store(field, to.slots);
+    case 12: return store(field, to.abort_slot_overrun);
+    case 13: return store(field, to.target_utilization);
+    case 16: return store(field, to.actors);
+    case 17: return store(field, to.steps);
+    case 18: return store(field, to.jobs);
+    case 19: return store(field, to.bins);
+    case 20: return store(field, to.injections);
+    case 21: return store(field, to.resources);
+    case 22: return store(field, to.servers);
+    case 23: return store(field, to.interrupts);
+    case 24: return store(field, to.table);
+    case 25: return store(field, to.changes);
+    default: return false;
+  }
 }
+// clang-format on
 
 template <typename Message>
 bool read_message(Bytes input, Message& message) {
@@ -119,8 +234,12 @@ bool store(const Field& field, List<Item, Capacity>& list) {
 
 }  // namespace
 
+bool read_fields(std::span<const std::uint8_t> bytes, Scenario& scenario) {
+  return read_message(bytes, scenario);
+}
+
 bool decode(std::span<const std::uint8_t> bytes, Scenario& scenario) {
-  return read_message(bytes, scenario) && is_safe(scenario);
+  return read_fields(bytes, scenario) && is_safe(scenario);
 }
 
 }  // namespace laxity::wire

@@ -10,7 +10,7 @@
 
 namespace laxity::wire {
 
-enum class FrameKind : std::uint8_t { scenario, reply, trace, trace_after_overflow };
+enum class FrameKind : std::uint8_t { scenario = 0, reply = 1, trace = 2, trace_after_overflow = 3 };
 
 inline constexpr std::uint16_t frame_sync = 0x5AA5;
 inline constexpr std::size_t frame_header_words = 3;

@@ -10,15 +10,15 @@ namespace laxity::wire {
 
 struct Reply {
   enum class Kind : std::uint8_t {
-    booted,
-    accepted,
-    malformed,
-    unknown_function,
-    clock_stopped,
-    ended,
-    crashed,
-    stack_overflow,
-    misuse,
+    booted = 0,
+    accepted = 1,
+    malformed = 2,
+    unknown_function = 3,
+    clock_stopped = 4,
+    ended = 5,
+    crashed = 6,
+    stack_overflow = 7,
+    misuse = 8,
   };
   static constexpr std::size_t max_bytes = 7 * 6;
 
@@ -33,10 +33,18 @@ struct Reply {
   // Returns the number of bytes written.
   std::size_t encode(std::uint8_t* const bytes) const {
     std::uint8_t* next = bytes;
-    std::uint8_t tag = 0;
-    for (std::uint32_t value : {static_cast<std::uint32_t>(kind), version, std::uint32_t{external_clock},
-                                detail, fault_status, fault_address, lost_frames}) {
-      *next++ = tag += 8;
+    struct Field {
+      std::uint8_t number;
+      std::uint32_t value;
+    };
+    for (auto [number, value] : {Field{1, static_cast<std::uint32_t>(kind)},
+                                 {2, version},
+                                 {3, external_clock},
+                                 {4, detail},
+                                 {5, fault_status},
+                                 {6, fault_address},
+                                 {7, lost_frames}}) {
+      *next++ = static_cast<std::uint8_t>(number << 3);
       for (; value >= 0x80; value >>= 7) *next++ = static_cast<std::uint8_t>(value | 0x80);
       *next++ = static_cast<std::uint8_t>(value);
     }

@@ -10,12 +10,12 @@ bool is_span(Ticks ticks) { return is_instant(Time{ticks}); }
 
 template <typename Items, typename Item>
 bool is_permutation(const Items& items, std::uint8_t Item::*place) {
-  std::uint64_t seen = 0;
+  std::uint64_t taken = 0;
   for (const Item& item : items) {
     if (item.*place >= items.size) return false;
-    seen |= std::uint64_t{1} << item.*place;
+    taken |= std::uint64_t{1} << item.*place;
   }
-  return seen == (std::uint64_t{1} << items.size) - 1;
+  return taken == (std::uint64_t{1} << items.size) - 1;
 }
 
 bool divides(const Scenario& scenario, std::uint16_t Actor::*end, std::size_t size) {
@@ -40,12 +40,12 @@ bool body_is_safe(const Scenario& scenario, ThreadId id) {
 bool actor_is_safe(const Scenario& scenario, const Actor& actor) {
   const bool weighed = scenario.scheduler == Scenario::Scheduler::share && actor.is_task;
   const bool elastic = scenario.scheduler == Scenario::Scheduler::elastic && actor.is_task;
-  const bool foreseen = actor.is_task && std::ranges::any_of(scenario.servers, &Server::looks_ahead);
+  const bool looked_ahead_at = actor.is_task && std::ranges::any_of(scenario.servers, &Server::looks_ahead);
   return is_instant(actor.first_arrival) && is_span(actor.period) && is_span(actor.deadline) &&
          ((actor.arrivals == Actor::Arrivals::listed && !actor.is_task) || actor.period > Ticks{}) &&
          actor.server <= scenario.servers.size && actor.skip != 1 && (!weighed || actor.weight > 0) &&
          (!elastic || (actor.nominal_period > Ticks{} && actor.max_period >= actor.nominal_period)) &&
-         (!foreseen || actor.period <= look_ahead_limit);
+         (!looked_ahead_at || actor.period <= look_ahead_limit);
 }
 
 bool server_is_safe(const Server& server) {

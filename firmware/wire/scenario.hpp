@@ -1,4 +1,5 @@
-// The messages of proto/target.proto as the target holds them: fixed sizes, no heap.
+// The messages of proto/target.proto as the target holds them: fixed sizes, no heap. Enums have the numbers
+// that they have there, and the decoder refuses one above their `last`.
 #pragma once
 
 #include <array>
@@ -41,8 +42,8 @@ struct List {
 };
 
 struct Actor {
-  enum class Arrivals : std::uint8_t { periodic, listed, poisson, last = poisson };
-  enum class Lateness : std::uint8_t { run_on, abort, skip_next, last = skip_next };
+  enum class Arrivals : std::uint8_t { periodic = 0, listed = 1, poisson = 2, last = poisson };
+  enum class Lateness : std::uint8_t { run_on = 0, abort = 1, skip_next = 2, last = skip_next };
 
   Time first_arrival;
   Ticks period{};
@@ -73,13 +74,13 @@ struct Actor {
 
 struct Step {
   enum class Kind : std::uint8_t {
-    run,
-    lock,
-    unlock,
-    call,
-    drawn,
-    extra,
-    section_extra,
+    run = 0,
+    lock = 1,
+    unlock = 2,
+    call = 3,
+    drawn = 4,
+    extra = 5,
+    section_extra = 6,
     last = section_extra
   };
   Kind kind{};
@@ -99,7 +100,14 @@ struct Bin {
 };
 
 struct Injection {
-  enum class Kind : std::uint8_t { overrun, long_section, early, burst, jitter, last = jitter };
+  enum class Kind : std::uint8_t {
+    overrun = 0,
+    long_section = 1,
+    early = 2,
+    burst = 3,
+    jitter = 4,
+    last = jitter
+  };
   Kind kind{};
   std::uint32_t job = 0;
   ShortTicks amount{};
@@ -113,7 +121,15 @@ struct Resource {
 };
 
 struct Server {
-  enum class Kind : std::uint8_t { polling, deferrable, sporadic, slack, tbs, cbs, last = cbs };
+  enum class Kind : std::uint8_t {
+    polling = 0,
+    deferrable = 1,
+    sporadic = 2,
+    slack = 3,
+    tbs = 4,
+    cbs = 5,
+    last = cbs
+  };
   Kind kind{};
   Level level{};
   bool by_deadline = false;
@@ -145,7 +161,7 @@ struct SlotEntry {
 };
 
 struct Change {
-  enum class Kind : std::uint8_t { join, leave, period, last = period };
+  enum class Kind : std::uint8_t { join = 0, leave = 1, period = 2, last = period };
   Time at;
   ShortTicks period{};
   Kind kind{};
@@ -153,12 +169,12 @@ struct Change {
 };
 
 struct Scenario {
-  enum class Scheduler : std::uint8_t { priority, timeline, share, elastic, last = elastic };
+  enum class Scheduler : std::uint8_t { priority = 0, timeline = 1, share = 2, elastic = 3, last = elastic };
   enum class Protocol : std::uint8_t {
-    none,
-    inheritance,
-    ceiling_at_lock,
-    ceiling_at_dispatch,
+    none = 0,
+    inheritance = 1,
+    ceiling_at_lock = 2,
+    ceiling_at_dispatch = 3,
     last = ceiling_at_dispatch
   };
 
@@ -202,6 +218,8 @@ struct Scenario {
 
 // False, and `scenario` is unusable, unless the bytes are a whole message that is safe to run.
 [[nodiscard]] bool decode(std::span<const std::uint8_t> bytes, Scenario& scenario);
+// The first half of decode(): every field is known, and its value fits.
+[[nodiscard]] bool read_fields(std::span<const std::uint8_t> bytes, Scenario& scenario);
 // The second half of decode(): every index is in range, and every division has a divisor.
 [[nodiscard]] bool is_safe(const Scenario& scenario);
 

@@ -113,6 +113,7 @@ TEST(Reply, IsReadByProtobuf) {
   EXPECT_EQ(message.fault_address(), 7U);
   EXPECT_EQ(message.lost_frames(), 300U);
   EXPECT_TRUE(message.external_clock());
+  EXPECT_EQ(message.version(), wire::protocol_version);
 }
 
 TEST(Script, ArrivalsStopStrictlyBeforeTheEnd) {

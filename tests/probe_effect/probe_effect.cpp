@@ -10,6 +10,7 @@
 #include "bench/target/session.hpp"
 #include "model/plan/reader.hpp"
 #include "support/base/errors.hpp"
+#include "wire/ticks.hpp"
 
 namespace laxity {
 namespace {
@@ -18,7 +19,8 @@ using namespace std::chrono_literals;
 
 // The smallest chip: whatever runs here fits the others.
 const bench::Fixture fixture{.board = "nucleo-f401re"};
-constexpr double cycles_a_microsecond = 84;
+// The timer ticks once in each cycle of the core.
+constexpr double cycles_a_microsecond = std::chrono::duration<double, wire::TickRate>(1us).count();
 constexpr Duration window_start = 200ms;
 constexpr Duration window_end = 2200ms;
 constexpr Duration job_period = 1ms;
