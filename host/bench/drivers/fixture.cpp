@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "support/base/enum_words.hpp"
 #include "support/base/files.hpp"
 #include "support/base/install.hpp"
 #include "support/text/words.hpp"
@@ -21,11 +22,23 @@ constexpr std::uint64_t format = 1;
 constexpr std::uint64_t slowest_sampling_hz = 1'000;
 constexpr std::uint64_t fastest_sampling_hz = 1'000'000'000;
 
-constexpr std::array<std::string_view, 2> driver_names{"in_process", "hardware"};
+constexpr auto driver_names = enum_words<Fixture::Drivers>(
+    {{Fixture::Drivers::in_process, "in_process"}, {Fixture::Drivers::hardware, "hardware"}});
 constexpr std::array<std::string_view, 8> pin_names{"pc0", "pc1", "pc2", "pc3", "pc4", "pc5", "pc6", "pc7"};
-constexpr std::array<std::string_view, 14> fault_names{
-    "drop_bytes",  "flip_byte", "repeat_bytes", "stall_uart",   "stale_bytes", "modem_probe", "lose_samples",
-    "end_capture", "stick_pin", "swap_pins",    "reset_target", "hang_target", "stop_clock",  "no_crystal"};
+constexpr auto fault_names = enum_words<Fault::Kind>({{Fault::Kind::drop_bytes, "drop_bytes"},
+                                                      {Fault::Kind::flip_byte, "flip_byte"},
+                                                      {Fault::Kind::repeat_bytes, "repeat_bytes"},
+                                                      {Fault::Kind::stall_uart, "stall_uart"},
+                                                      {Fault::Kind::stale_bytes, "stale_bytes"},
+                                                      {Fault::Kind::modem_probe, "modem_probe"},
+                                                      {Fault::Kind::lose_samples, "lose_samples"},
+                                                      {Fault::Kind::end_capture, "end_capture"},
+                                                      {Fault::Kind::stick_pin, "stick_pin"},
+                                                      {Fault::Kind::swap_pins, "swap_pins"},
+                                                      {Fault::Kind::reset_target, "reset_target"},
+                                                      {Fault::Kind::hang_target, "hang_target"},
+                                                      {Fault::Kind::stop_clock, "stop_clock"},
+                                                      {Fault::Kind::no_crystal, "no_crystal"}});
 static_assert(fault_names.size() == static_cast<std::size_t>(Fault::Kind::no_crystal) + 1);
 
 bool takes(Fault::Kind kind, std::string_view key) {

@@ -10,6 +10,8 @@
 namespace laxity::emulator {
 namespace {
 
+constexpr unsigned general_registers = 15;  // r0 to r12, sp and lr
+
 using Kind = Instruction::Kind;
 
 constexpr Address private_bus_start = 0xE0000000;
@@ -437,7 +439,7 @@ std::uint32_t Core::read(CoreRegister which) {
     case CoreRegister::fpscr:
       return get(UC_ARM_REG_FPSCR);
     default:
-      if (which < CoreRegister::pc) return get(unicorn_register(number));
+      if (number < general_registers) return get(unicorn_register(number));
       const unsigned single = number - static_cast<unsigned>(CoreRegister::s0);
       return single < 32 ? get(UC_ARM_REG_S0 + static_cast<int>(single)) : 0;
   }
@@ -475,7 +477,7 @@ void Core::write(CoreRegister which, std::uint32_t value) {
       put(UC_ARM_REG_FPSCR, value);
       break;
     default:
-      if (which < CoreRegister::pc) put(unicorn_register(number), value);
+      if (number < general_registers) put(unicorn_register(number), value);
       const unsigned single = number - static_cast<unsigned>(CoreRegister::s0);
       if (single < 32) put(UC_ARM_REG_S0 + static_cast<int>(single), value);
   }

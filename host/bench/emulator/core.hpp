@@ -26,7 +26,17 @@ class Bus {
 };
 
 // As the debug port numbers them; r0 to r12 come first.
-enum class CoreRegister : unsigned { sp = 13, lr, pc, xpsr, msp, psp, special = 20, fpscr = 33, s0 = 64 };
+enum class CoreRegister : unsigned {
+  sp = 13,
+  lr = 14,
+  pc = 15,
+  xpsr = 16,
+  msp = 17,
+  psp = 18,
+  special = 20,
+  fpscr = 33,
+  s0 = 64
+};
 
 class Core {
  public:

@@ -10,6 +10,7 @@
 #include "model/plan/run_length.hpp"
 #include "model/plan/trace_load.hpp"
 #include "model/plan/writer.hpp"
+#include "support/base/enum_words.hpp"
 #include "support/text/words.hpp"
 
 namespace laxity::plan {
@@ -18,10 +19,18 @@ namespace {
 using namespace std::chrono_literals;
 using Service = Stream::Service;
 
-constexpr auto names =
-    word_list("rm", "dm", "fp", "edf", "nonpreemptive", "semaphores", "npp", "pip", "pcp", "ipcp", "srp",
-              "unserved", "polling", "deferrable", "sporadic", "slack", "tbs", "cbs", "servers", "skip",
-              "elastic", "changes", "share", "timeline", "interrupts", "overruns", "injections");
+// clang-format off
+constexpr auto names = enum_words<Family>({
+    {Family::rm, "rm"}, {Family::dm, "dm"}, {Family::fp, "fp"}, {Family::edf, "edf"},
+    {Family::nonpreemptive, "nonpreemptive"}, {Family::semaphores, "semaphores"}, {Family::npp, "npp"},
+    {Family::pip, "pip"}, {Family::pcp, "pcp"}, {Family::ipcp, "ipcp"}, {Family::srp, "srp"},
+    {Family::unserved, "unserved"}, {Family::polling, "polling"}, {Family::deferrable, "deferrable"},
+    {Family::sporadic, "sporadic"}, {Family::slack, "slack"}, {Family::tbs, "tbs"}, {Family::cbs, "cbs"},
+    {Family::servers, "servers"}, {Family::skip, "skip"}, {Family::elastic, "elastic"},
+    {Family::changes, "changes"}, {Family::share, "share"}, {Family::timeline, "timeline"},
+    {Family::interrupts, "interrupts"}, {Family::overruns, "overruns"}, {Family::injections, "injections"},
+});
+// clang-format on
 static_assert(names.size() == index(Family::injections) + 1);
 
 class Recipes {

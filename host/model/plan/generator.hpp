@@ -10,7 +10,8 @@
 
 namespace laxity::plan {
 
-// What a plan is sure to exercise. It mixes in whatever else goes with that.
+// What a plan is sure to exercise. It mixes in whatever else goes with that. A family's number goes
+// into its plans' seeds, so a change to this list changes the plan that a seed gives.
 enum class Family {
   rm,
   dm,
@@ -41,7 +42,7 @@ enum class Family {
   injections,
 };
 
-// In the order of Family.
+// By index(family).
 std::span<const std::string_view> family_names();
 // Throws InputError, which suggests the nearest name.
 Family family_named(std::string_view name);

@@ -1,10 +1,11 @@
-// Every key and keyword of the plan format. Keywords are in the order of their enum.
+// Every key and keyword of the plan format.
 #pragma once
 
 #include <array>
 #include <string_view>
 
 #include "model/plan/plan.hpp"
+#include "support/base/enum_words.hpp"
 
 namespace laxity::plan {
 
@@ -42,22 +43,69 @@ inline constexpr auto misses = word_list("task", "jobs");
 inline constexpr auto needs = word_list("board", "tags");
 
 // The key of Injection::amount, by Injection::Kind.
-inline constexpr auto injection_amount = word_list("extra", "extra", "by", "gap", "delay", "gap", "length");
+inline constexpr auto injection_amount =
+    enum_words<Injection::Kind>({{Injection::Kind::overrun, "extra"},
+                                 {Injection::Kind::long_section, "extra"},
+                                 {Injection::Kind::early, "by"},
+                                 {Injection::Kind::burst, "gap"},
+                                 {Injection::Kind::jitter, "delay"},
+                                 {Injection::Kind::storm, "gap"},
+                                 {Injection::Kind::mask, "length"}});
 }  // namespace keys
 
-constexpr auto keywords(Scheduler) { return word_list("timeline", "rm", "dm", "fp", "edf", "share"); }
-constexpr auto keywords(Protocol) { return word_list("none", "npp", "pip", "pcp", "ipcp", "srp"); }
-constexpr auto keywords(TaskClass) { return word_list("hard", "soft"); }
-constexpr auto keywords(OverrunPolicy) { return word_list("continue", "abort", "skip_next"); }
-constexpr auto keywords(SkipPolicy) { return word_list("red_tasks_only", "blue_when_possible"); }
-constexpr auto keywords(SlotOverrun) { return word_list("continue", "abort"); }
-constexpr auto keywords(ServerKind) {
-  return word_list("polling", "deferrable", "sporadic", "slack", "tbs", "cbs");
+constexpr auto keywords(Scheduler) {
+  using enum Scheduler;
+  return enum_words<Scheduler>(
+      {{timeline, "timeline"}, {rm, "rm"}, {dm, "dm"}, {fp, "fp"}, {edf, "edf"}, {share, "share"}});
 }
-constexpr auto keywords(ArrivalProcess::Kind) { return word_list("uniform", "poisson"); }
-constexpr auto keywords(Change::Kind) { return word_list("join", "leave", "period"); }
+constexpr auto keywords(Protocol) {
+  using enum Protocol;
+  return enum_words<Protocol>(
+      {{none, "none"}, {npp, "npp"}, {pip, "pip"}, {pcp, "pcp"}, {ipcp, "ipcp"}, {srp, "srp"}});
+}
+constexpr auto keywords(TaskClass) {
+  using enum TaskClass;
+  return enum_words<TaskClass>({{hard, "hard"}, {soft, "soft"}});
+}
+constexpr auto keywords(OverrunPolicy) {
+  using enum OverrunPolicy;
+  return enum_words<OverrunPolicy>({{run_on, "continue"}, {abort, "abort"}, {skip_next, "skip_next"}});
+}
+constexpr auto keywords(SkipPolicy) {
+  using enum SkipPolicy;
+  return enum_words<SkipPolicy>(
+      {{red_tasks_only, "red_tasks_only"}, {blue_when_possible, "blue_when_possible"}});
+}
+constexpr auto keywords(SlotOverrun) {
+  using enum SlotOverrun;
+  return enum_words<SlotOverrun>({{run_on, "continue"}, {abort, "abort"}});
+}
+constexpr auto keywords(ServerKind) {
+  using enum ServerKind;
+  return enum_words<ServerKind>({{polling, "polling"},
+                                 {deferrable, "deferrable"},
+                                 {sporadic, "sporadic"},
+                                 {slack, "slack"},
+                                 {tbs, "tbs"},
+                                 {cbs, "cbs"}});
+}
+constexpr auto keywords(ArrivalProcess::Kind) {
+  using enum ArrivalProcess::Kind;
+  return enum_words<ArrivalProcess::Kind>({{uniform, "uniform"}, {poisson, "poisson"}});
+}
+constexpr auto keywords(Change::Kind) {
+  using enum Change::Kind;
+  return enum_words<Change::Kind>({{join, "join"}, {leave, "leave"}, {period, "period"}});
+}
 constexpr auto keywords(Injection::Kind) {
-  return word_list("overrun", "long_section", "early", "burst", "jitter", "storm", "mask");
+  using enum Injection::Kind;
+  return enum_words<Injection::Kind>({{overrun, "overrun"},
+                                      {long_section, "long_section"},
+                                      {early, "early"},
+                                      {burst, "burst"},
+                                      {jitter, "jitter"},
+                                      {storm, "storm"},
+                                      {mask, "mask"}});
 }
 
 // As a plan writes it: keyword(Scheduler::edf) is "edf".

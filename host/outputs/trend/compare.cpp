@@ -10,6 +10,7 @@
 #include "outputs/report/json_writer.hpp"
 #include "outputs/report/table.hpp"
 #include "outputs/trend/runs.hpp"
+#include "support/base/enum_words.hpp"
 #include "support/text/quantity.hpp"
 
 namespace laxity::trend {
@@ -21,7 +22,11 @@ using result::Verdict;
 using Effect = Change::Effect;
 
 std::string_view to_string(Effect effect) {
-  constexpr std::string_view names[] = {"regression", "unproven", "worse", "better", "changed"};
+  constexpr auto names = enum_words<Effect>({{Effect::regression, "regression"},
+                                             {Effect::unproven, "unproven"},
+                                             {Effect::worse, "worse"},
+                                             {Effect::better, "better"},
+                                             {Effect::neutral, "changed"}});
   return names[index(effect)];
 }
 

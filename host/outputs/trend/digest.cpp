@@ -9,6 +9,7 @@
 #include "outputs/report/escape.hpp"
 #include "outputs/report/formatting.hpp"
 #include "outputs/trend/runs.hpp"
+#include "support/base/enum_words.hpp"
 
 namespace laxity::trend {
 namespace {
@@ -140,9 +141,13 @@ Digest digest(const std::vector<Night>& nights) {
 }
 
 std::string_view to_string(Standing standing) {
-  constexpr std::string_view names[] = {"newly failing", "still failing",
-                                        "inconclusive",  "failed the night before and not run again",
-                                        "fixed",         "passing"};
+  constexpr auto names =
+      enum_words<Standing>({{Standing::newly_failing, "newly failing"},
+                            {Standing::still_failing, "still failing"},
+                            {Standing::inconclusive, "inconclusive"},
+                            {Standing::not_run, "failed the night before and not run again"},
+                            {Standing::fixed, "fixed"},
+                            {Standing::passing, "passing"}});
   return names[index(standing)];
 }
 

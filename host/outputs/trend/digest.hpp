@@ -28,8 +28,16 @@ struct TaskTrend {
   std::optional<Shrinkage> shrinking;
 };
 
-// Against the plan's last earlier verdict that was a pass or a fail.
-enum class Standing { newly_failing, still_failing, inconclusive, not_run, fixed, passing };
+// Against the plan's last earlier verdict that was a pass or a fail. A digest lists its plans by these
+// numbers.
+enum class Standing {
+  newly_failing = 0,
+  still_failing = 1,
+  inconclusive = 2,
+  not_run = 3,
+  fixed = 4,
+  passing = 5
+};
 
 struct PlanTrend {
   Standing standing = Standing::passing;     // not_run: it failed the night before, and has no run now
