@@ -9,14 +9,14 @@ namespace {
 // Expects each period that begins in [from, to) to have that length, within 1% for the kernel's share.
 void expect_period(const BoardRun& run, const std::string& task, double from, double to, double period) {
   const auto& jobs = run.jobs(task);
-  int seen = 0;
+  int checked = 0;
   for (std::size_t job = 0; job + 1 < jobs.size(); ++job) {
     if (jobs[job].release_ms < from || jobs[job].release_ms >= to) continue;
-    ++seen;
+    ++checked;
     EXPECT_NEAR(jobs[job + 1].release_ms - jobs[job].release_ms, period, period / 100)
         << task << " job " << job;
   }
-  EXPECT_GT(seen, 0) << task << " from " << from;
+  EXPECT_GT(checked, 0) << task << " from " << from;
 }
 
 double calibrated_ms(const BoardRun& run, const std::string& cost) {

@@ -13,6 +13,6 @@ inline Deadline after(Duration time) { return WallClock::now() + time; }
 inline bool passed(Deadline deadline) { return WallClock::now() >= deadline; }
 
 // How long a tool or a device may stay silent before it counts as hung.
-inline constexpr Duration usual_patience = std::chrono::seconds{15};
+inline constexpr Duration default_timeout = std::chrono::seconds{15};
 
 }  // namespace laxity::bench

@@ -61,7 +61,7 @@ bool power_cycle(const Fixture& fixture) {
     throw BenchError(
         fmt::format("the power-cycle command {} was not found. Install it, or give its full path.", name));
 
-  constexpr Duration longest = 4 * usual_patience;
+  constexpr Duration longest = 4 * default_timeout;
   Child command(*program, {fixture.power_cycle.begin() + 1, fixture.power_cycle.end()},
                 {.output = Child::Output::log});
   const std::optional<int> status = command.finish(after(longest));

@@ -41,8 +41,8 @@ OpenOcd::~OpenOcd() {
     child_.finish(after(2s));
 }
 
-OpenOcd::Reply OpenOcd::run(std::string_view command, Duration patience) {
-  const Deadline deadline = after(patience);
+OpenOcd::Reply OpenOcd::run(std::string_view command, Duration timeout) {
+  const Deadline deadline = after(timeout);
   answering_ = false;
   // A bare reply has no status, and a failed flash write would look like a good one.
   child_.send(
@@ -59,7 +59,7 @@ OpenOcd::Reply OpenOcd::run(std::string_view command, Duration patience) {
                           errors.empty() ? "" : ": " + errors)};
     }
     if (!bytes.ends_with(end_of_message) && (passed(deadline) || bytes.size() > longest_reply)) {
-      return {Reply::Status::stalled, fmt::format("OpenOCD did not answer within {}", to_text(patience))};
+      return {Reply::Status::stalled, fmt::format("OpenOCD did not answer within {}", to_text(timeout))};
     }
   }
   answering_ = true;

@@ -30,7 +30,7 @@ class OpenOcd {
   ~OpenOcd();
 
   // After `died` or `stalled`, this OpenOCD is of no more use.
-  Reply run(std::string_view command, Duration patience);
+  Reply run(std::string_view command, Duration timeout);
   std::string log() const { return child_.log(); }
 
  private:

@@ -26,7 +26,7 @@ constexpr std::uint32_t scb_cfsr = 0xE000'ED28;  // then HFSR, DFSR, MMFAR and B
 
 constexpr int flash_attempts = 3;
 // Erasing a whole chip and writing it take many times as long as any other command.
-constexpr int flashing_patience = 8;
+constexpr int flashing_timeout_factor = 8;
 
 std::string configuration(const Fixture& fixture) {
   if (fixture.bitbang_port != 0) {
@@ -51,8 +51,8 @@ class ProbeFailure : public BenchError {
 
 class OpenOcdProbe final : public Probe {
  public:
-  OpenOcdProbe(Fixture fixture, std::filesystem::path program, Duration patience)
-      : fixture_(std::move(fixture)), program_(std::move(program)), patience_(patience) {}
+  OpenOcdProbe(Fixture fixture, std::filesystem::path program, Duration timeout)
+      : fixture_(std::move(fixture)), program_(std::move(program)), timeout_(timeout) {}
 
   void flash(const std::filesystem::path& elf) override {
     const std::vector<std::uint8_t> bytes = emulator::read_flash_image(elf);
@@ -66,7 +66,7 @@ class OpenOcdProbe final : public Probe {
         if (attempt == flash_attempts || failure.status == Status::stalled) throw;
       }
       retire();
-      std::this_thread::sleep_for(patience_ / 60);
+      std::this_thread::sleep_for(timeout_ / 60);
     }
   }
 
@@ -105,14 +105,14 @@ class OpenOcdProbe final : public Probe {
     check_chip(read_memory(dbgmcu_idcode, 32, 1)[0] & device_id_mask);
     unique_id_ = read_memory(unique_id_address, 8, 12);
 
-    const OpenOcd::Reply comparison = ask("verify_image_checksum " + image, flashing_patience);
+    const OpenOcd::Reply comparison = ask("verify_image_checksum " + image, flashing_timeout_factor);
     if (comparison.status == Status::done) {
       notes_ += "laxity: the image is already in the flash\n";
       return;
     }
     if (comparison.status != Status::failed) fail("reading the flash", comparison);
-    run("flashing", "flash write_image erase " + image, flashing_patience);
-    run("verifying the flash", "verify_image " + image, flashing_patience);
+    run("flashing", "flash write_image erase " + image, flashing_timeout_factor);
+    run("verifying the flash", "verify_image " + image, flashing_timeout_factor);
     notes_ += "laxity: the image was flashed and verified\n";
   }
 
@@ -138,19 +138,19 @@ class OpenOcdProbe final : public Probe {
     return values;
   }
 
-  std::string run(std::string_view doing, const std::string& command, int patience_factor = 1) {
-    OpenOcd::Reply reply = ask(command, patience_factor);
+  std::string run(std::string_view doing, const std::string& command, int timeout_factor = 1) {
+    OpenOcd::Reply reply = ask(command, timeout_factor);
     if (reply.status != Status::done) fail(doing, reply);
     return std::move(reply.text);
   }
 
-  OpenOcd::Reply ask(const std::string& command, int patience_factor) {
+  OpenOcd::Reply ask(const std::string& command, int timeout_factor) {
     if (!openocd_) {
       openocd_.emplace(program_, configuration(fixture_));
       // Polling would take bus cycles from the code under test.
       run("connecting to the target", "poll off");
     }
-    OpenOcd::Reply reply = openocd_->run(command, patience_ * patience_factor);
+    OpenOcd::Reply reply = openocd_->run(command, timeout_ * timeout_factor);
     if (reply.status == Status::died || reply.status == Status::stalled) retire();
     return reply;
   }
@@ -168,7 +168,7 @@ class OpenOcdProbe final : public Probe {
 
   Fixture fixture_;
   std::filesystem::path program_;
-  Duration patience_;
+  Duration timeout_;
   std::optional<OpenOcd> openocd_;
   std::string earlier_logs_;
   std::string notes_;
@@ -178,8 +178,8 @@ class OpenOcdProbe final : public Probe {
 }  // namespace
 
 std::unique_ptr<Probe> open_probe(const Fixture& fixture, const std::filesystem::path& openocd,
-                                  Duration patience) {
-  return std::make_unique<OpenOcdProbe>(fixture, openocd, patience);
+                                  Duration timeout) {
+  return std::make_unique<OpenOcdProbe>(fixture, openocd, timeout);
 }
 
 }  // namespace laxity::bench

@@ -48,8 +48,8 @@ bool is_pty(int file) {
 
 class SerialPort final : public SerialLink {
  public:
-  SerialPort(std::filesystem::path name, std::uint32_t baud, Duration patience)
-      : name_(std::move(name)), baud_(baud), patience_(patience) {
+  SerialPort(std::filesystem::path name, std::uint32_t baud, Duration timeout)
+      : name_(std::move(name)), baud_(baud), timeout_(timeout) {
     open();
     tcflush(port_.native_handle(), TCIOFLUSH);
     receive();
@@ -66,7 +66,7 @@ class SerialPort final : public SerialLink {
   }
 
   void write(std::span<const std::uint8_t> bytes) override {
-    const Deadline deadline = after(patience_ + 10 * Duration{1s} * std::ssize(bytes) / baud_);
+    const Deadline deadline = after(timeout_ + 10 * Duration{1s} * std::ssize(bytes) / baud_);
     for (; !passed(deadline); std::this_thread::sleep_for(search_interval)) {
       const auto sending = std::make_shared<Sending>(Sending{{bytes.begin(), bytes.end()}});
       std::future<Error> result = sending->result.get_future();
@@ -85,7 +85,7 @@ class SerialPort final : public SerialLink {
     const std::scoped_lock lock(mutex_);
     if (unread_.empty() && overflowed_)
       throw BenchError("the serial port was not read for too long, and bytes were lost.");
-    if (unread_.empty() && lost_ && passed(*lost_ + patience_)) throw BenchError(loss());
+    if (unread_.empty() && lost_ && passed(*lost_ + timeout_)) throw BenchError(loss());
     bytes.insert(bytes.end(), unread_.begin(), unread_.end());
     unread_.clear();
   }
@@ -154,12 +154,12 @@ class SerialPort final : public SerialLink {
   }
 
   std::string loss() const {
-    return fmt::format("the serial port went away for {}, and {}", to_text(patience_), obstacle_);
+    return fmt::format("the serial port went away for {}, and {}", to_text(timeout_), obstacle_);
   }
 
   const std::filesystem::path name_;
   const std::uint32_t baud_;
-  const Duration patience_;
+  const Duration timeout_;
 
   asio::io_context context_;
   asio::serial_port port_{context_};
@@ -178,8 +178,8 @@ class SerialPort final : public SerialLink {
 }  // namespace
 
 std::unique_ptr<SerialLink> open_serial_port(const std::filesystem::path& stable_name, std::uint32_t baud,
-                                             Duration patience) {
-  return std::make_unique<SerialPort>(stable_name, baud, patience);
+                                             Duration timeout) {
+  return std::make_unique<SerialPort>(stable_name, baud, timeout);
 }
 
 }  // namespace laxity::bench

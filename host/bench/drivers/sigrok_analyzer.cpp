@@ -19,7 +19,7 @@ using capture::SampleTime;
 
 // An analyzer delivers in bursts, so one wait may be paid for by samples that came during the last.
 constexpr Duration longest_burst = 50ms;
-// Beyond patience, for a served board on a busy host.
+// On top of the timeout, for a served board on a busy host.
 constexpr int slowest_pace = 100;
 
 std::filesystem::path find_helper() {
@@ -40,8 +40,8 @@ std::string why_it_ended(Child& helper) {
 
 class SigrokAnalyzer final : public LiveAnalyzer {
  public:
-  SigrokAnalyzer(Fixture fixture, Duration patience)
-      : fixture_(std::move(fixture)), program_(find_helper()), patience_(patience) {}
+  SigrokAnalyzer(Fixture fixture, Duration timeout)
+      : fixture_(std::move(fixture)), program_(find_helper()), timeout_(timeout) {}
   ~SigrokAnalyzer() override { stop(); }
 
   void start() override {
@@ -52,7 +52,7 @@ class SigrokAnalyzer final : public LiveAnalyzer {
     if (!fixture_.channels[0].empty())
       arguments.insert(arguments.end(), fixture_.channels.begin(), fixture_.channels.end());
     helper_.emplace(program_, std::move(arguments), Child::Options{});
-    await(SampleTime{1ns}, after(patience_));
+    await(SampleTime{1ns}, after(timeout_));
     if (capture_.delivered == SampleTime{}) throw BenchError(*capture_.failure);
   }
 
@@ -68,21 +68,21 @@ class SigrokAnalyzer final : public LiveAnalyzer {
   }
 
   void stop() override {
-    if (helper_) helper_->finish(after(patience_ / 5));
+    if (helper_) helper_->finish(after(timeout_ / 5));
     helper_.reset();
   }
 
   void follow(Duration time) override {
     if (!helper_) return;
     capture_.followed = std::max(capture_.followed, capture_.delivered - longest_burst) + time;
-    await(capture_.followed, after(patience_ + slowest_pace * time));
+    await(capture_.followed, after(timeout_ + slowest_pace * time));
   }
 
  private:
   void await(SampleTime goal, Deadline deadline) {
     while (helper_ && capture_.delivered < goal) {
       // Whatever has come counts first, since it may be this process that was held up.
-      if (!take(std::min(deadline, capture_.heard + patience_)) && helper_ && passed(deadline))
+      if (!take(std::min(deadline, capture_.heard + timeout_)) && helper_ && passed(deadline))
         fail(silence());
     }
   }
@@ -92,7 +92,7 @@ class SigrokAnalyzer final : public LiveAnalyzer {
     std::string& bytes = capture_.bytes;
     const Child::Received received = helper_->receive(bytes, deadline);
     if (received == Child::Received::end) fail(why_it_ended(*helper_));
-    if (received == Child::Received::nothing_yet && passed(capture_.heard + patience_)) fail(silence());
+    if (received == Child::Received::nothing_yet && passed(capture_.heard + timeout_)) fail(silence());
     if (received != Child::Received::some) return false;
 
     capture_.heard = WallClock::now();
@@ -138,20 +138,20 @@ class SigrokAnalyzer final : public LiveAnalyzer {
 
   Fixture fixture_;
   std::filesystem::path program_;
-  Duration patience_;
+  Duration timeout_;
   std::optional<Child> helper_;
   Capture capture_;
 };
 
 }  // namespace
 
-std::unique_ptr<LiveAnalyzer> open_analyzer(const Fixture& fixture, Duration patience) {
-  return std::make_unique<SigrokAnalyzer>(fixture, patience);
+std::unique_ptr<LiveAnalyzer> open_analyzer(const Fixture& fixture, Duration timeout) {
+  return std::make_unique<SigrokAnalyzer>(fixture, timeout);
 }
 
 std::vector<FoundAnalyzer> find_analyzers() {
   Child helper(find_helper(), {std::string(capture::live_protocol), "scan"}, {});
-  const Deadline deadline = after(2 * usual_patience);
+  const Deadline deadline = after(2 * default_timeout);
   std::string listing;
   while (helper.receive(listing, deadline) != Child::Received::end) {
     if (passed(deadline)) throw BenchError("the search for analyzers hangs. Replug them.");

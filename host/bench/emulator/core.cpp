@@ -199,7 +199,7 @@ inline void Core::before_instruction(Address address) {
   }
 }
 
-// A branch was taken, or else instructions of an IT block failed their condition, unseen by the hook.
+// A branch was taken, or else instructions of an IT block failed their condition, and skipped the hook.
 inline void Core::leave_sequence(Address address) {
   if (next_ - if_then_start_ >= if_then_bytes_) [[likely]] {
     clock_.now += last_.refill;

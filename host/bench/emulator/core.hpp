@@ -123,7 +123,7 @@ class Core {
   Cycles masked_since_ = never;
 
   State state_ = State::locked_up;
-  bool redirected_ = false;  // Unicorn has yet to be told of pc_
+  bool redirected_ = false;  // pc_ is not in Unicorn's register yet
   bool stopping_ = false;
   bool unprivileged_threads_ = false;
   bool has_run_from_ram_ = false;

@@ -33,9 +33,10 @@ void FlashInterface::write(Address address, Store store) {
       rcc_.check_limits();
       break;
     case flash::KEYR:
-      require(store.bits == (state_.first_key_seen ? second_key : first_key), "that is not the flash's key");
-      if (state_.first_key_seen) state_.cr &= ~flash::CR_LOCK.mask();
-      state_.first_key_seen = !state_.first_key_seen;
+      require(store.bits == (state_.first_key_written ? second_key : first_key),
+              "that is not the flash's key");
+      if (state_.first_key_written) state_.cr &= ~flash::CR_LOCK.mask();
+      state_.first_key_written = !state_.first_key_written;
       break;
     case flash::SR:
       break;

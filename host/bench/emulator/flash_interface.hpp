@@ -20,7 +20,7 @@ class FlashInterface final : public Peripheral {
   struct State {
     std::uint32_t acr = 0;
     std::uint32_t cr = flash::CR_LOCK.mask();
-    bool first_key_seen = false;
+    bool first_key_written = false;
   };
 
   void erase();

@@ -88,12 +88,12 @@ void Gpio::write(Address address, Store store) {
 
 // A level may be set once before the pin becomes an output. A second change shows a forgotten mode.
 void Gpio::set_outputs(std::uint32_t odr) {
-  const std::uint32_t unseen = (odr ^ state_.odr) & ~state_.outputs;
-  if (const std::uint32_t again = unseen & state_.preset) {
+  const std::uint32_t changed_inputs = (odr ^ state_.odr) & ~state_.outputs;
+  if (const std::uint32_t again = changed_inputs & state_.preset) {
     throw Complaint(
         fmt::format("P{}{} is toggled, but it is not an output", letter_, std::countr_zero(again)));
   }
-  state_.preset |= unseen;
+  state_.preset |= changed_inputs;
   state_.odr = odr;
 }
 

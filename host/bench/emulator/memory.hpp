@@ -39,7 +39,7 @@ struct Memory {
   }
 
   std::uint8_t* in_ram(Address address, std::uint32_t bytes) { return ram.at(address - ram_start, bytes); }
-  // The flash is also seen at address zero.
+  // The flash is also mapped at address zero.
   std::uint8_t* in_flash(Address address, std::uint32_t bytes) {
     return flash.at(address & ~flash_start, bytes);
   }

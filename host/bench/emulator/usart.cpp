@@ -139,11 +139,11 @@ std::uint32_t& Usart::setting(Address address) {
 }
 
 std::uint32_t Usart::read(Address address) {
-  if (address == usart2::SR) return state_.flags_seen = status();
+  if (address == usart2::SR) return state_.flags_read = status();
   if (address != usart2::DR) return setting(address);
   state_.flags &=
-      ~(usart2::SR_RXNE.mask() | (state_.flags_seen & (usart2::SR_ORE.mask() | usart2::SR_IDLE.mask())));
-  state_.flags_seen = 0;
+      ~(usart2::SR_RXNE.mask() | (state_.flags_read & (usart2::SR_ORE.mask() | usart2::SR_IDLE.mask())));
+  state_.flags_read = 0;
   serve(clock_.now);
   return state_.received;
 }

@@ -40,7 +40,7 @@ class Usart final : public Peripheral {
     std::optional<std::uint8_t> waiting;
     std::optional<std::uint8_t> shifting;
     std::uint8_t received = 0;
-    std::uint32_t flags_seen = 0;  // by the last read of SR; an access to DR then clears some
+    std::uint32_t flags_read = 0;  // by the last read of SR; an access to DR then clears some
   };
 
   bool enabled(Field direction) const {

@@ -17,7 +17,7 @@ using namespace std::chrono_literals;
 using Clock = std::chrono::steady_clock;
 
 // Enough for a daemon that was started a moment ago.
-constexpr rpc::Milliseconds first_patience = 2s;
+constexpr rpc::Milliseconds first_retry_time = 2s;
 constexpr rpc::Milliseconds longest_pause = 1s;
 // Even the last try gives the daemon this long.
 constexpr rpc::Milliseconds shortest_greeting = 250ms;
@@ -33,7 +33,7 @@ Client::Client(Remote remote) : remote_(std::move(remote)) {
 void Client::persist(const std::function<void()>& exchange) {
   std::optional<Clock::time_point> lost_at;
   const auto time_left = [&] {
-    const Clock::time_point end = *lost_at + (was_answered_ ? remote_.patience : first_patience);
+    const Clock::time_point end = *lost_at + (was_answered_ ? remote_.retry_time : first_retry_time);
     return std::chrono::ceil<rpc::Milliseconds>(end - Clock::now());
   };
   for (rpc::Milliseconds pause = 20ms;; pause = std::min(2 * pause, longest_pause)) {

@@ -20,7 +20,7 @@ struct Remote {
   std::string token;
   std::string ca_file;
   // How long to go on trying a daemon that has answered before, from its last sign of life.
-  rpc::Milliseconds patience = std::chrono::seconds(10);
+  rpc::Milliseconds retry_time = std::chrono::seconds(10);
   // After this long without a word, a connection counts as lost.
   rpc::Milliseconds silence_limit = std::chrono::seconds(30);
   const std::atomic<bool>* stop = nullptr;

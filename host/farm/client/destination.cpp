@@ -17,7 +17,7 @@ using engine::Manifest;
 constexpr const char* job_file = "farm.json";
 constexpr const char* incoming_folder = ".laxity-incoming";
 
-// Those that were set aside, with their folders unless somebody else's files are in them.
+// The earlier results that were hidden, with their folders unless somebody else's files are in them.
 void drop_old_attempts(const fs::path& run) {
   std::error_code none_if_absent;
   for (const fs::directory_entry& attempt :

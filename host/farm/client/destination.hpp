@@ -25,7 +25,7 @@ class Destination {
     bool pruned = false;  // its folder is left alone, since it may hold the only copy
   };
 
-  // Sets earlier results aside, so that a fetch that is cut short leaves no old pass. Throws InputError,
+  // Hides earlier results, so that a fetch that is cut short leaves no old pass. Throws InputError,
   // with all as it was, if a file that must not be lost is in the way.
   Destination(const std::filesystem::path& folder, const std::vector<Entry>& entries,
               engine::InputFiles inputs = {}, bool with_own_image = false);

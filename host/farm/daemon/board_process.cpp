@@ -193,18 +193,18 @@ void serve_tasks(
   fcntl(child_channel, F_SETFD, FD_CLOEXEC);
 
   messages::TaskNews news;
-  Clock::time_point told;
-  const ProgressSink tell = [&](const messages::Progress& progress) {
-    if (Clock::now() < told + tick && progress.stage() == news.progress().stage()) return;
+  Clock::time_point last_sent;
+  const ProgressSink send_progress = [&](const messages::Progress& progress) {
+    if (Clock::now() < last_sent + tick && progress.stage() == news.progress().stage()) return;
     *news.mutable_progress() = progress;
     send_frame(child_channel, news.SerializeAsString());
-    told = Clock::now();
+    last_sent = Clock::now();
   };
   for (rpc::FrameDecoder decoder; receive(child_channel, decoder);) {
     while (const std::optional<std::string> frame = decoder.next(rpc::max_request_bytes)) {
       messages::Task task;
       if (!task.ParseFromString(*frame)) return;
-      const messages::Outcome outcome = perform(task, tell);
+      const messages::Outcome outcome = perform(task, send_progress);
       *news.mutable_outcome() = outcome;
       send_frame(child_channel, news.SerializeAsString());
     }

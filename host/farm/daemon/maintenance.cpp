@@ -26,16 +26,16 @@ const fs::path& existing(const fs::path& state) {
 }
 
 // Returns the new name, if it is damaged.
-std::optional<std::string> set_aside_if_damaged(const fs::path& file) {
+std::optional<std::string> rename_if_damaged(const fs::path& file) {
   try {
     store::Database(file).daemon_id();
     return std::nullopt;
   } catch (const store::DamagedDatabase&) {
-    const std::string aside = fmt::format("{}.damaged-{}", file.string(), rpc::to_wire(rpc::wall_clock()));
+    const std::string new_name = fmt::format("{}.damaged-{}", file.string(), rpc::to_wire(rpc::wall_clock()));
     for (const char* part : {"-shm", "-wal", ""}) {
-      if (is_there(file.string() + part)) move_file(file.string() + part, aside + part);
+      if (is_there(file.string() + part)) move_file(file.string() + part, new_name + part);
     }
-    return aside;
+    return new_name;
   }
 }
 
@@ -64,7 +64,7 @@ class Rebuilder {
     // A number that was given out twice has the runs of different plans under it.
     std::map<std::tuple<std::optional<rpc::JobId>, std::string>, std::vector<KeptRun>> jobs;
     for (const KeptRun& run : state_.kept_runs()) {
-      if (history_.has_attempt(run.attempt) || !seen_.insert(run.attempt).second) continue;
+      if (history_.has_attempt(run.attempt) || !visited_attempts_.insert(run.attempt).second) continue;
       const std::string plan =
           run.job ? report::read_summary_or_inconclusive(run.folder).provenance_of("plan_sha256")
                   : run.attempt;
@@ -106,19 +106,19 @@ class Rebuilder {
   const StateFolder& state_;
   store::History& history_;
   const std::string batch_ = rpc::random_batch();
-  std::set<std::string> seen_;
+  std::set<std::string> visited_attempts_;
 };
 
 }  // namespace
 
 std::string rebuild_history(const fs::path& state) {
   const StateFolder folder(existing(state));
-  const std::optional<std::string> aside = set_aside_if_damaged(folder.database_file());
+  const std::optional<std::string> new_name = rename_if_damaged(folder.database_file());
   store::Database database(folder.database_file());
   store::History history(database);
   const std::uint64_t jobs = Rebuilder(folder, history).adopt_all();
   return fmt::format("{}Added {} to the history.",
-                     aside ? "The damaged database is now " + *aside + ". " : "",
+                     new_name ? "The damaged database is now " + *new_name + ". " : "",
                      result::counted(jobs, "job"));
 }
 

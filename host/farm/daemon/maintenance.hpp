@@ -6,7 +6,7 @@
 
 namespace laxity::daemon {
 
-// Adds the run folders that the database does not know to the history. A damaged database is first set aside.
+// Adds the run folders that the database does not know to the history. A damaged database is first renamed.
 std::string rebuild_history(const std::filesystem::path& state);
 
 // For a state folder that is a copy of another daemon's.

@@ -13,7 +13,7 @@ std::string frame(std::string_view payload);
 class FrameDecoder {
  public:
   void feed(std::string_view bytes);
-  // Nothing until a frame is whole. Throws InputError as soon as a length above the limit is seen,
+  // Nothing until a frame is whole. Throws InputError as soon as a header states a length above the limit,
   // after which the stream cannot be followed.
   std::optional<std::string> next(std::size_t limit);
   bool inside_frame() const { return consumed_ < buffer_.size(); }

@@ -100,13 +100,13 @@ void Unpacker::add(const messages::Parcel& parcel) {
 
 void Unpacker::append(const std::string& name, const std::string& data, bool is_new) {
   const fs::path path = folder_ / name;
-  std::error_code seen_on_opening;
-  if (is_new) fs::create_directories(path.parent_path(), seen_on_opening);
+  std::error_code folder_error;
+  if (is_new) fs::create_directories(path.parent_path(), folder_error);
   std::FILE* const file = std::fopen(path.c_str(), is_new ? "wbxe" : "abe");
   if (!file && (errno == EEXIST || errno == ENOTDIR)) throw DamagedParcel("two files have the same name");
   const bool written = file && std::fwrite(data.data(), 1, data.size(), file) == data.size();
   if (!file || std::fclose(file) != 0 || !written) {
-    const int error = seen_on_opening ? seen_on_opening.value() : errno;
+    const int error = folder_error ? folder_error.value() : errno;
     throw BenchError(fmt::format("{}: cannot be written: {}", path.string(), std::strerror(error)));
   }
 }

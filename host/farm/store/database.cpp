@@ -94,8 +94,8 @@ Database::Database(const std::filesystem::path& file, const std::vector<std::str
   const int result = sqlite3_open(file.c_str(), &opened);
   connection_.reset(opened);
   if (result != SQLITE_OK) throw BenchError(fmt::format("{}: {}", file.string(), sqlite3_errstr(result)));
-  constexpr int patience_with_outside_tools_ms = 5000;
-  sqlite3_busy_timeout(opened, patience_with_outside_tools_ms);
+  constexpr int busy_timeout_for_outside_tools_ms = 5000;
+  sqlite3_busy_timeout(opened, busy_timeout_for_outside_tools_ms);
   check(opened, quick_check(opened));
 
   auto version = static_cast<std::size_t>(integer("PRAGMA user_version").value_or(0));

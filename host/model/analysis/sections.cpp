@@ -14,17 +14,17 @@ void append_new(std::vector<Id>& ids, Id id) {
 }
 
 Resources reachable(const Graph& graph, std::size_t start) {
-  Resources seen(graph.size());
-  seen[start] = true;
+  Resources visited(graph.size());
+  visited[start] = true;
   for (std::vector<std::size_t> open{start}; !open.empty();) {
     const std::size_t from = open.back();
     open.pop_back();
     for (const std::size_t to : graph[from]) {
-      if (!seen[to]) open.push_back(to);
-      seen[to] = true;
+      if (!visited[to]) open.push_back(to);
+      visited[to] = true;
     }
   }
-  return seen;
+  return visited;
 }
 
 // Whether one lock is held at every one of these nestings, so that they exclude each other.

@@ -17,7 +17,7 @@ using Kind = plan::Step::Kind;
 constexpr int nobody = -1;
 constexpr int locks = 3;
 
-struct Seen {
+struct Observed {
   std::int64_t response = 0;
   std::int64_t blocking = 0;
 };
@@ -26,15 +26,19 @@ class Simulator {
  public:
   // The task `loser` loses every tie between deadlines.
   Simulator(const plan::Plan& plan, std::mt19937& random, int loser = nobody)
-      : plan_(plan), random_(random), loser_(loser), queues_(plan.tasks.size()), seen_(plan.tasks.size()) {}
+      : plan_(plan),
+        random_(random),
+        loser_(loser),
+        queues_(plan.tasks.size()),
+        observed_(plan.tasks.size()) {}
 
-  std::vector<Seen> run(std::int64_t length) {
+  std::vector<Observed> run(std::int64_t length) {
     for (now_ = 0; now_ < length; ++now_) {
       for (int task = 0; task < count(); ++task) arrive(task);
       int running = choose();
       while (running != nobody && !advance(running)) running = choose();
     }
-    return seen_;
+    return observed_;
   }
 
  private:
@@ -124,7 +128,7 @@ class Simulator {
     }
     for (int other = 0; other < count(); ++other) {
       if (!pending(other) || rank(other) >= rank(task)) continue;
-      seen_[other].blocking = std::max(seen_[other].blocking, ++queues_[other].front().blocked);
+      observed_[other].blocking = std::max(observed_[other].blocking, ++queues_[other].front().blocked);
     }
     if (++job.done < body[job.step].time.count()) return true;
     job.done = 0;
@@ -136,7 +140,7 @@ class Simulator {
       }
     }
     if (job.step == body.size()) {
-      seen_[task].response = std::max(seen_[task].response, now_ + 1 - job.arrival);
+      observed_[task].response = std::max(observed_[task].response, now_ + 1 - job.arrival);
       queues_[task].pop_front();
     }
     return true;
@@ -148,7 +152,7 @@ class Simulator {
   std::int64_t now_ = 0;
   std::vector<std::deque<Job>> queues_;
   std::vector<int> holder_ = std::vector<int>(locks, nobody);
-  std::vector<Seen> seen_;
+  std::vector<Observed> observed_;
 };
 
 class Simulation : public testing::Test {
@@ -193,13 +197,13 @@ class Simulation : public testing::Test {
         if (round % 2 == 1) task.jitter = draw(0, std::min(task.period, task.deadline).count() - 1);
       }
       const Analysis result = analyze(plan);
-      const std::vector<Seen> seen = Simulator(plan, random_).run(1500);
-      for (std::size_t at = 0; at < seen.size(); ++at) {
+      const std::vector<Observed> observed = Simulator(plan, random_).run(1500);
+      for (std::size_t at = 0; at < observed.size(); ++at) {
         const ActorBounds& bounds = result.actors[at];
         compared += bounds.response ? 1 : 0;
-        ASSERT_LE(seen[at].response, bounds.response.value_or(Duration::max()).count())
+        ASSERT_LE(observed[at].response, bounds.response.value_or(Duration::max()).count())
             << round << " task " << at;
-        ASSERT_LE(seen[at].blocking, bounds.blocking.value_or(Duration::max()).count())
+        ASSERT_LE(observed[at].blocking, bounds.blocking.value_or(Duration::max()).count())
             << round << " task " << at;
       }
     }
@@ -218,9 +222,9 @@ TEST_F(Simulation, FixedPriorityBoundsAreReachedByACommonRelease) {
     const plan::Plan plan = random_plan(Scheduler::fp, 3, false);
     const Analysis result = analyze(plan);
     if (result.utilization > 0.98) continue;
-    const std::vector<Seen> seen = Simulator(plan, random_).run(700);
-    for (std::size_t at = 0; at < seen.size(); ++at)
-      EXPECT_EQ(result.actors[at].response, Duration{seen[at].response});
+    const std::vector<Observed> observed = Simulator(plan, random_).run(700);
+    for (std::size_t at = 0; at < observed.size(); ++at)
+      EXPECT_EQ(result.actors[at].response, Duration{observed[at].response});
   }
 }
 

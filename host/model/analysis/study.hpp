@@ -41,7 +41,7 @@ struct Study {
   void record(const Load& task, const WorstJob& worst, BusyWindow window);
   void record_estimate(ActorId actor, Duration response, std::string_view why);
   void record_unbounded(ActorId actor, std::string_view why, Obstacle obstacle = Obstacle::no_bound);
-  // `at_least` is the longest response seen before the effort ran out.
+  // `at_least` is the longest response found before the effort ran out.
   void record_effort_limit(ActorId actor, Duration estimate, Duration at_least);
 
   // After the response bound.

@@ -99,7 +99,7 @@ class Timeline {
 
   Test check_slots() {
     const plan::SlotTable& table = study_.result.table;
-    std::vector<std::size_t> seen(plan_.tasks.size());
+    std::vector<std::size_t> entries_so_far(plan_.tasks.size());
     std::vector<Worst> worst(plan_.tasks.size());
     std::size_t fullest = 0;
     Duration longest{};
@@ -107,7 +107,7 @@ class Timeline {
       Duration work{};
       for (const ActorId actor : table[slot]) {
         const SlotProblem::Task& task = problem_.tasks[index(actor)];
-        const std::size_t entry = seen[index(actor)]++;
+        const std::size_t entry = entries_so_far[index(actor)]++;
         work = std::min(forever, work + task.pieces[entry % task.pieces.size()]);
         const Duration waited = static_cast<std::int64_t>(slot) * problem_.minor -
                                 static_cast<std::int64_t>(entry / task.pieces.size()) * task.period;

@@ -186,11 +186,11 @@ void read_changes(const YamlMap& top, Draft& draft) {
 }
 
 void read_injections(const YamlMap& top, Draft& draft) {
-  std::set<std::tuple<Injection::Kind, ActorId, JobNumber, ResourceId>> seen;
+  std::set<std::tuple<Injection::Kind, ActorId, JobNumber, ResourceId>> listed;
   for (const YamlValue& item : read_items(top, "inject")) {
     const Injection injection = read_injection(item.map(keys::injection), draft);
     if (names_a_job(injection.kind) &&
-        !seen.emplace(injection.kind, injection.task, injection.job, injection.resource).second) {
+        !listed.emplace(injection.kind, injection.task, injection.job, injection.resource).second) {
       item.fail(fmt::format("that job already has an injection of kind {}", keyword(injection.kind)));
     }
     draft.plan.injections.push_back(injection);
@@ -212,13 +212,13 @@ void read_expectation(const YamlMap& top, Draft& draft) {
     for (const YamlValue& name : map.get(key).one_or_more()) tasks->push_back(task_id(name, draft));
   }
   if (!map.has("misses")) return;
-  std::set<ActorId> seen;
+  std::set<ActorId> listed;
   for (const YamlValue& item : map.get("misses").one_or_more()) {
     const auto details = item.is_map() ? std::optional(item.map(keys::misses)) : std::nullopt;
     Expectation::Misses misses{.task = draft.actors.id_of<ActorId>(details ? details->get("task") : item),
                                .line = item.line()};
     const std::string name = text::quote(plan.name_of(misses.task));
-    if (!seen.insert(misses.task).second) item.fail(fmt::format("{} is listed twice", name));
+    if (!listed.insert(misses.task).second) item.fail(fmt::format("{} is listed twice", name));
     if (!plan.is_task(misses.task) && !plan.stream(misses.task).deadline)
       item.fail(fmt::format("{} has no deadline to miss", name));
     if (details && details->has("jobs")) {

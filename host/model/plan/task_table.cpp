@@ -149,7 +149,7 @@ class TableReader {
     while (const Row* row = csv_.next()) {
       if (csv_.place().line > max_table_lines)
         fail(fmt::format("the table is longer than the limit of {} lines", max_table_lines));
-      if (is_aside(*row) || (tasks->children.empty() && take_units(*row))) continue;
+      if (is_comment_or_total(*row) || (tasks->children.empty() && take_units(*row))) continue;
       if (tasks->children.size() == max_items)
         fail(fmt::format("too many tasks: the limit is {}", max_items));
       tasks->children.push_back({"", csv_.place().line, read_task(*row, tasks->children.size())});
@@ -157,9 +157,9 @@ class TableReader {
     const auto top = make_node(YamlNode::Kind::map, header_line);
     top->children.push_back({"tasks", header_line, tasks});
     // With both marks about, one is as likely to part thousands.
-    const bool no_clue = marks_seen_.size() > 1 || (marks_seen_.empty() && !csv_.suggests_mark());
+    const bool no_clue = marks_found_.size() > 1 || (marks_found_.empty() && !csv_.suggests_mark());
     if (no_clue && doubtful_) throw InputError(doubtful_->place, doubtful_->cause);
-    return {top, csv_.place().file, marks_seen_.empty() ? csv_.decimal_mark() : marks_seen_.front()};
+    return {top, csv_.place().file, marks_found_.empty() ? csv_.decimal_mark() : marks_found_.front()};
   }
 
  private:
@@ -214,8 +214,8 @@ class TableReader {
       fail(fmt::format("the column {} has a unit that does not fit a {}", name, column.meaning->key));
   }
 
-  // A comment or a row of totals. Either has no period.
-  bool is_aside(const Row& row) const {
+  // Neither has a period.
+  bool is_comment_or_total(const Row& row) const {
     constexpr auto total_words =
         word_list("total", "total:", "totals", "subtotal", "grand_total", "sum", "summe", "gesamt");
     const std::string& first =
@@ -254,7 +254,7 @@ class TableReader {
   void note_mark(const Column& column, const std::string& cell) {
     const std::string_view number(cell.data(), cell.size() - text::unit_of(cell).size());
     if (const auto mark = text::evident_mark(cell)) {
-      if (std::ranges::count(marks_seen_, *mark) == 0) marks_seen_.push_back(*mark);
+      if (std::ranges::count(marks_found_, *mark) == 0) marks_found_.push_back(*mark);
     } else if (!doubtful_ && number.find_first_of(".,") != std::string_view::npos) {
       doubtful_ = {
           csv_.place(),
@@ -310,7 +310,7 @@ class TableReader {
 
   text::CsvReader csv_;
   std::vector<Column> columns_;
-  std::vector<text::DecimalMark> marks_seen_;
+  std::vector<text::DecimalMark> marks_found_;
   std::optional<Doubt> doubtful_;
   std::size_t listed_ = 0;
 };

@@ -47,9 +47,9 @@ std::vector<report::Summary> read_runs(const fs::path& folder, SuiteIndex listed
 }
 
 std::vector<RunKey> keys_of(const std::vector<report::Summary>& runs) {
-  std::map<std::string_view, std::size_t> seen;
+  std::map<std::string_view, std::size_t> occurrences;
   std::vector<RunKey> keys;
-  for (const report::Summary& run : runs) keys.emplace_back(run.name, seen[run.name]++);
+  for (const report::Summary& run : runs) keys.emplace_back(run.name, occurrences[run.name]++);
   return keys;
 }
 

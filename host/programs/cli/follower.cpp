@@ -24,8 +24,8 @@ client::Remote Follower::patient_remote(const Arguments& arguments) {
   // Even a healthy daemon may take this long to answer.
   constexpr rpc::Milliseconds shortest_silence_limit = 1s;
   client::Remote remote = chosen_remote(arguments);
-  remote.patience = chosen_time(arguments, "--retry-for").value_or(10min);
-  remote.silence_limit = std::clamp(remote.patience, shortest_silence_limit, remote.silence_limit);
+  remote.retry_time = chosen_time(arguments, "--retry-for").value_or(10min);
+  remote.silence_limit = std::clamp(remote.retry_time, shortest_silence_limit, remote.silence_limit);
   remote.stop = &interrupted();
   remote.on_retry = [this] { progress_.show("waiting for the daemon"); };
   return remote;
@@ -147,7 +147,7 @@ void Follower::show_progress() {
   messages::ListJobs open = query_;
   open.set_kind(messages::ListJobs::OPEN);
   std::string running;
-  int seen = 0;
+  int listed = 0;
   client_.list(open, [&](const messages::Job& job) {
     if (job.has_obstacle() && obstacles_.insert(job.obstacle()).second) {
       progress_.warn(fmt::format("{} waits: {}", job.name(), job.obstacle()));
@@ -155,7 +155,7 @@ void Follower::show_progress() {
     if (job.has_running_on()) {
       running += fmt::format("  {} on {}: {}", job.name(), job.running_on().name(), client::detail_of(job));
     }
-    return ++seen < jobs_looked_at;
+    return ++listed < jobs_looked_at;
   });
   progress_.show(fmt::format("[{}/{}]{}", jobs_.size() - awaited_.size(), jobs_.size(),
                              running.empty() ? " queued" : running));

@@ -49,7 +49,7 @@ class Follower {
   std::vector<messages::Job> refused_;
   std::set<std::string> obstacles_;
   std::int64_t serial_ = 0;
-  std::uint64_t connection_ = 0;  // on which the jobs were last seen
+  std::uint64_t connection_ = 0;  // on which the jobs were last listed
   bool progress_shown_ = false;
 };
 

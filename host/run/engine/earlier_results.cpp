@@ -15,7 +15,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// A file that is set aside has one of these before its name. The second sort is kept in the end.
+// A hidden file has one of these before its name. The second sort is kept in the end.
 constexpr std::string_view replaced_prefix = ".laxity-replaced=";
 constexpr std::string_view doubtful_prefix = ".laxity-doubtful=";
 
@@ -33,13 +33,13 @@ std::vector<fs::path> entries_of(const fs::path& folder) {
   return {fs::directory_iterator(folder, none_if_absent), fs::directory_iterator()};
 }
 
-bool has_set_aside(const fs::path& folder) {
+bool has_hidden_results(const fs::path& folder) {
   return is_there(folder / (std::string(replaced_prefix) + file::manifest));
 }
 
 // Calls visit(hidden file, its own place).
 template <typename Visit>
-void for_each_set_aside(const fs::path& folder, std::string_view prefix, Visit visit) {
+void for_each_hidden(const fs::path& folder, std::string_view prefix, Visit visit) {
   for (const fs::path& entry : entries_of(folder)) {
     const std::string name = entry.filename();
     if (name.starts_with(prefix)) visit(entry, folder / name.substr(prefix.size()));
@@ -47,7 +47,7 @@ void for_each_set_aside(const fs::path& folder, std::string_view prefix, Visit v
 }
 
 struct Fates {
-  std::vector<std::pair<std::string, std::string_view>> set_aside;  // each with its prefix
+  std::vector<std::pair<std::string, std::string_view>> to_hide;  // each with its prefix
   std::vector<std::string> staying;
 };
 
@@ -75,7 +75,7 @@ Fates decide_fates(const fs::path& folder, const Manifest& earlier, const Manife
     } else if (!needed && (is_input || is_found_plan(name) || state != FileState::as_written)) {
       if (state == FileState::as_written) fates.staying.push_back(name);
     } else {
-      fates.set_aside.emplace_back(name, state == FileState::as_written ? replaced_prefix : doubtful_prefix);
+      fates.to_hide.emplace_back(name, state == FileState::as_written ? replaced_prefix : doubtful_prefix);
     }
   }
   return fates;
@@ -95,8 +95,8 @@ void require_free(const fs::path& path) {
                    "is not from an earlier run and would be overwritten; move it, or choose another --out");
 }
 
-std::vector<std::string> set_aside_earlier(const fs::path& folder, const Manifest& coming,
-                                           const Safeguards& safeguards) {
+std::vector<std::string> hide_earlier(const fs::path& folder, const Manifest& coming,
+                                      const Safeguards& safeguards) {
   const std::optional<Manifest> earlier = read_manifest(folder);
   if (!earlier) require_free(folder / file::manifest);
   for (const std::string& name : coming.files) {
@@ -110,7 +110,7 @@ std::vector<std::string> set_aside_earlier(const fs::path& folder, const Manifes
   const auto hidden = [&](const std::string& name, std::string_view prefix) {
     return folder / (std::string(prefix) + name);
   };
-  for (const auto& [name, prefix] : fates.set_aside) move_file(folder / name, hidden(name, prefix));
+  for (const auto& [name, prefix] : fates.to_hide) move_file(folder / name, hidden(name, prefix));
   // These stay until they are replaced, so that a clearing that is cut short can be taken up again.
   for (const char* name : {file::manifest, stamps_file}) {
     if (!is_there(folder / name)) continue;
@@ -121,16 +121,16 @@ std::vector<std::string> set_aside_earlier(const fs::path& folder, const Manifes
 }
 
 void restore_earlier(const fs::path& folder) {
-  if (has_set_aside(folder)) remove_file(folder / stamps_file);
+  if (has_hidden_results(folder)) remove_file(folder / stamps_file);
   for (const std::string_view prefix : {replaced_prefix, doubtful_prefix})
-    for_each_set_aside(folder, prefix, move_file);
+    for_each_hidden(folder, prefix, move_file);
 }
 
 bool discard_earlier(const fs::path& folder) {
-  const bool any = has_set_aside(folder);
-  for_each_set_aside(folder, doubtful_prefix, keep_as_earlier);
-  for_each_set_aside(folder, replaced_prefix,
-                     [](const fs::path& hidden, const fs::path&) { remove_file(hidden); });
+  const bool any = has_hidden_results(folder);
+  for_each_hidden(folder, doubtful_prefix, keep_as_earlier);
+  for_each_hidden(folder, replaced_prefix,
+                  [](const fs::path& hidden, const fs::path&) { remove_file(hidden); });
   return any;
 }
 

@@ -24,8 +24,8 @@ void require_free(const std::filesystem::path& path);
 // Makes room for the files of `coming` by hiding the earlier ones, verdicts first. Returns the earlier
 // files that stay, and are still Laxity's. Throws InputError, with nothing touched, if a file that must
 // not be lost is in the way.
-std::vector<std::string> set_aside_earlier(const std::filesystem::path& folder, const Manifest& coming,
-                                           const Safeguards& safeguards);
+std::vector<std::string> hide_earlier(const std::filesystem::path& folder, const Manifest& coming,
+                                      const Safeguards& safeguards);
 // One of these follows, here or in the next command that uses the folder.
 void restore_earlier(const std::filesystem::path& folder);
 // Returns whether there were any.

@@ -76,7 +76,7 @@ Folder::Folder(const fs::path& path, Manifest manifest, const Safeguards& safegu
       made_(make_folder(path)),
       lock_(path),
       manifest_(std::move(manifest)),
-      inherited_(set_aside_earlier(path_, manifest_, safeguards)) {
+      inherited_(hide_earlier(path_, manifest_, safeguards)) {
   for (const std::string& name : inherited_) {
     if (!manifest_.lists(name)) manifest_.files.push_back(name);
   }
@@ -173,9 +173,9 @@ fs::path default_folder(const std::string& name) {
   if (!read_manifest(folder)) return folder;
   const FolderLock lock(folder);
   for (int number = 1;; ++number) {
-    const fs::path aside = fmt::format("{}.{}", folder.string(), number);
-    if (is_there(aside)) continue;
-    fs::rename(folder, aside);
+    const fs::path numbered = fmt::format("{}.{}", folder.string(), number);
+    if (is_there(numbered)) continue;
+    fs::rename(folder, numbered);
     return folder;
   }
 }

@@ -24,7 +24,7 @@ class FolderLock {
 
 class Folder {
  public:
-  // Makes and locks the folder, sets earlier results aside, and stores the manifest as unfinished.
+  // Makes and locks the folder, hides earlier results, and stores the manifest as unfinished.
   // Throws InputError, with nothing touched, if a file that must not be lost is in the way.
   Folder(const std::filesystem::path& path, Manifest manifest, const Safeguards& safeguards = {});
   // The earlier results are then gone for good.
@@ -69,7 +69,7 @@ class SuiteFolder {
     return index_ / index_.manifest_.runs[position];
   }
 
-  // Sets aside the earlier results in a folder that is to get `coming`, so that a suite that is cut
+  // Hides the earlier results in a folder that is to get `coming`, so that a suite that is cut
   // short leaves no pass of an earlier one. Throws as Folder does.
   void clear(const std::filesystem::path& folder, Manifest coming, const Safeguards& safeguards);
   // Writes the index, in which a run that left no report is inconclusive.
@@ -96,7 +96,7 @@ auto unless_refused(Out& out, Work work) {
 // A safe and distinct file name for each name, in order. Plain names stay as they are.
 std::vector<std::string> folder_names(const std::vector<std::string>& names);
 
-// laxity-runs/NAME. Earlier results there are first moved aside, to NAME.1, NAME.2 and so on.
+// laxity-runs/NAME. Earlier results there are first renamed to NAME.1, NAME.2 and so on.
 std::filesystem::path default_folder(const std::string& name);
 
 }  // namespace laxity::engine

@@ -39,7 +39,7 @@ class LineReader {
   std::string_view unread_;
   std::string block_;
 
-  std::size_t unit_bytes_ = 0;  // 0 until the first block has been seen
+  std::size_t unit_bytes_ = 0;  // 0 until the first block has been read
   bool big_endian_ = false;
   std::string partial_unit_;
   char32_t high_surrogate_ = 0;

@@ -39,10 +39,10 @@ ExitCode compare(const Arguments& arguments) {
 
 const Registration compare_command{{
     .name = "compare",
-    .summary = "Show what moved between two runs or suites; exit 1 on a regression",
+    .summary = "Show what changed between two runs or suites; exit 1 on a regression",
     .example = "laxity compare runs/before runs/after --threshold 2%",
     .parameters = {{"A", "", "The earlier run's or suite's folder", true},
-                   {"B", "", "The later one's", true},
+                   {"B", "", "The later run's or suite's folder", true},
                    {"--threshold", "RISE",
                     "How far a response or blocking time may rise, as 10% or 50us (default: 5%)"},
                    {"--json", "", "Print the changes as JSON"}},

@@ -131,7 +131,7 @@ const Registration hunt_command(
     {"hunt", "Drive each task to its worst case, and write the plans that got there",
      "laxity hunt plan.yaml --out worst",
      with_plan_overrides({{"PLAN", "", "A plan or a CSV task table", true},
-                          {"--trials", "N", "The most runs to spend on each task (default: 60)"},
+                          {"--trials", "N", "The most runs to try for each task (default: 60)"},
                           {"--keep-offsets", "",
                            "Keep the plan's offsets, and vary only jitter and sporadic arrivals"},
                           strict_parameter(),

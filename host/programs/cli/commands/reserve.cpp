@@ -50,9 +50,9 @@ bool await_board(client::Client& client, const messages::Reserve& request, messa
   return !interrupted();
 }
 
-// If the daemon cannot be told, the lease runs out by itself.
+// If the daemon cannot be reached, the lease runs out by itself.
 void try_to_release(client::Remote remote, const std::string& lease) {
-  remote.silence_limit = remote.patience = 1s;
+  remote.silence_limit = remote.retry_time = 1s;
   try {
     client::Client(remote).release(lease);
   } catch (const std::exception&) {
@@ -114,7 +114,8 @@ const Registration reserve_command(
                              {"--for", "TIME", "How long, up to 24h (default: 30min)"},
                              {"--hold", "", "Keep it for as long as this command runs"},
                              {"--renew", "ID", "Extend this lease"},
-                             {"--holder", "NAME", "Who has it, for others to see (default: your user name)"},
+                             {"--holder", "NAME",
+                              "The name that others see as the board's holder (default: your user name)"},
                              json_parameter()})),
      reserve});
 
