@@ -2,7 +2,6 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -15,6 +14,7 @@
 #include "farm/rpc/wording.hpp"
 #include "outputs/report/summary.hpp"
 #include "support/base/install.hpp"
+#include "support/process/spawn.hpp"
 
 namespace laxity::testing {
 namespace {
@@ -49,20 +49,10 @@ void wait_until(const std::string& what, const std::function<bool()>& is_so) {
 }
 
 Background::Background(Words command) {
-  std::vector<char*> words;
-  for (std::string& word : command) words.push_back(word.data());
-  words.push_back(nullptr);
-  const int output = open((folder_ / "output").c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC, 0600);
-  id_ = fork();
-  if (id_ == 0) {
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    dup2(output, STDOUT_FILENO);
-    dup2(output, STDERR_FILENO);
-    execvp(words[0], words.data());
-    _exit(127);
-  }
-  close(output);
-  if (id_ < 0) throw std::runtime_error("cannot fork");
+  const Descriptor output = open_file(folder_ / "output", O_WRONLY | O_CREAT | O_APPEND);
+  id_ = process::spawn({.command = std::move(command),
+                        .files = {process::inherited, output.get(), output.get()},
+                        .if_not_runnable = process::IfNotRunnable::exit_127});
 }
 
 Background::~Background() {
@@ -80,7 +70,7 @@ int Background::wait() {
   wait_until("a program ends", [&] {
     int status = 0;
     if (!exit_code_ && waitpid(id_, &status, WNOHANG) == id_) {
-      exit_code_ = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status);
+      exit_code_ = process::exit_code(status);
     }
     return exit_code_.has_value();
   });

@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 #include <poll.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 
@@ -17,6 +16,7 @@
 #include <thread>
 
 #include "support/base/errors.hpp"
+#include "support/process/spawn.hpp"
 #include "support/text/words.hpp"
 
 namespace laxity::bench {
@@ -25,40 +25,18 @@ namespace {
 namespace fs = std::filesystem;
 using namespace std::chrono_literals;
 
-struct Launch {
-  const char* program;
-  char* const* words;
-  const char* folder;
-  std::array<int, 3> standard_files;
-  pid_t parent = getpid();
-};
-
-// Between fork and exec in a program with threads, only system calls are safe.
-[[noreturn]] void become(const Launch& launch) {
-  setsid();
-  prctl(PR_SET_PDEATHSIG, SIGKILL);
-  if (getppid() != launch.parent) _exit(127);
-  sigset_t none;
-  sigemptyset(&none);
-  sigprocmask(SIG_SETMASK, &none, nullptr);
-  // Ours may be among 0 to 2 themselves, if this program was started without those.
-  std::array<int, 3> files = launch.standard_files;
-  for (int& file : files) file = fcntl(file, F_DUPFD, 3);
-  for (int number = 0; number < 3; ++number) dup2(files[static_cast<std::size_t>(number)], number);
-  closefrom(3);
-  if (*launch.folder == '\0' || chdir(launch.folder) == 0) execv(launch.program, launch.words);
-  constexpr std::string_view complaint = "Error: the program cannot be run\n";
-  _exit(write(STDERR_FILENO, complaint.data(), complaint.size()) < 0 ? 126 : 127);
-}
-
-// The death signal comes when the forking *thread* ends, so each child has a thread that outlives it. The
+// The death signal comes when the spawning *thread* ends, so each child has a thread that outlives it. The
 // child is left unreaped, which keeps its id from being reused while we may still signal it.
-void supervise(Launch launch, std::promise<pid_t> started, std::promise<int> ended) {
-  const pid_t pid = fork();
-  if (pid == 0) become(launch);
-  started.set_value(pid < 0 ? -errno : pid);
+void supervise(const process::Launch& launch, std::promise<pid_t> started, std::promise<int> ended) {
+  pid_t pid = 0;
+  try {
+    pid = process::spawn(launch);
+  } catch (const std::system_error& error) {
+    return started.set_value(-error.code().value());
+  }
+  started.set_value(pid);
   siginfo_t end{};
-  while (pid > 0 && waitid(P_PID, static_cast<id_t>(pid), &end, WEXITED | WNOWAIT) != 0 && errno == EINTR) {
+  while (waitid(P_PID, static_cast<id_t>(pid), &end, WEXITED | WNOWAIT) != 0 && errno == EINTR) {
   }
   ended.set_value(end.si_code == CLD_EXITED ? end.si_status : 128 + end.si_status);
 }
@@ -75,20 +53,6 @@ bool ready(const Descriptor& file, short event, Deadline deadline) {
 
 }  // namespace
 
-std::optional<fs::path> find_program(const std::string& name) {
-  const auto runs = [](const fs::path& path) {
-    std::error_code ignored;
-    return fs::is_regular_file(path, ignored) && access(path.c_str(), X_OK) == 0;
-  };
-  if (name.find('/') != name.npos) return runs(name) ? std::optional(fs::absolute(name)) : std::nullopt;
-  const char* const path = std::getenv("PATH");
-  std::istringstream folders(path ? path : "/usr/local/bin:/usr/bin:/bin");
-  for (std::string folder; std::getline(folders, folder, ':');) {
-    if (!folder.empty() && runs(fs::path(folder) / name)) return fs::absolute(fs::path(folder) / name);
-  }
-  return std::nullopt;
-}
-
 Child::Child(const fs::path& program, std::vector<std::string> arguments, const Options& options) {
   const auto fail = [&](int error) {
     throw BenchError(fmt::format("{} cannot be started: {}", program.string(), std::strerror(error)));
@@ -101,12 +65,12 @@ Child::Child(const fs::path& program, std::vector<std::string> arguments, const 
   if (!log_ || fcntl(log_.get(), F_SETFL, O_APPEND) != 0) fail(errno);
 
   arguments.insert(arguments.begin(), program.string());
-  std::vector<char*> words;
-  for (std::string& word : arguments) words.push_back(word.data());
-  words.push_back(nullptr);
   const int output = options.output == Output::socket ? theirs.get() : log_.get();
-  const Launch launch{
-      program.c_str(), words.data(), options.folder.c_str(), {theirs.get(), output, log_.get()}};
+  const process::Launch launch{.command = std::move(arguments),
+                               .files = {theirs.get(), output, log_.get()},
+                               .folder = options.folder,
+                               .isolation = process::Isolation::session,
+                               .if_not_runnable = process::IfNotRunnable::exit_127};
 
   std::promise<pid_t> started;
   std::promise<int> ended;
@@ -118,8 +82,6 @@ Child::Child(const fs::path& program, std::vector<std::string> arguments, const 
 }
 
 Child::~Child() {
-  // The first is for a child that has no group of its own yet.
-  kill(pid_, SIGKILL);
   kill(-pid_, SIGKILL);
   // One that is stuck in a USB driver may outlast even this.
   if (status_.wait_for(5s) == std::future_status::ready) waitpid(pid_, nullptr, WNOHANG);

@@ -14,9 +14,6 @@
 
 namespace laxity::bench {
 
-// As a shell would find it on PATH.
-std::optional<std::filesystem::path> find_program(const std::string& name);
-
 // A supervised process. It has a session of its own, so the terminal's Ctrl-C does not reach it, and the
 // kernel kills it if this process dies. Its standard input and output are a socket of ours, and its standard
 // error is kept as a log. Failures throw BenchError.

@@ -7,6 +7,7 @@
 #include "bench/drivers/openocd.hpp"
 #include "bench/drivers/virtual_bench.hpp"
 #include "support/base/errors.hpp"
+#include "support/process/spawn.hpp"
 #include "support/text/words.hpp"
 
 namespace laxity::bench {
@@ -56,7 +57,7 @@ std::unique_ptr<Bench> open_bench(const Fixture& fixture) {
 bool power_cycle(const Fixture& fixture) {
   if (fixture.power_cycle.empty()) return false;
   const std::string name = text::quote(fixture.power_cycle.front());
-  const auto program = find_program(fixture.power_cycle.front());
+  const auto program = process::find_program(fixture.power_cycle.front());
   if (!program)
     throw BenchError(
         fmt::format("the power-cycle command {} was not found. Install it, or give its full path.", name));

@@ -5,6 +5,7 @@
 #include <cctype>
 
 #include "support/base/errors.hpp"
+#include "support/process/spawn.hpp"
 #include "support/text/words.hpp"
 
 namespace laxity::bench {
@@ -27,7 +28,7 @@ std::string tcl_word(std::string_view text) {
 }
 
 std::filesystem::path find_openocd() {
-  if (const auto program = find_program("openocd")) return *program;
+  if (const auto program = process::find_program("openocd")) return *program;
   throw BenchError("openocd is not on PATH. Install OpenOCD 0.12 or later: sudo apt install openocd");
 }
 

@@ -10,6 +10,7 @@
 #include "evidence/capture/live.hpp"
 #include "support/base/errors.hpp"
 #include "support/base/install.hpp"
+#include "support/process/spawn.hpp"
 
 namespace laxity::bench {
 namespace {
@@ -24,7 +25,7 @@ constexpr int slowest_pace = 100;
 
 std::filesystem::path find_helper() {
   const std::filesystem::path helper = programs_folder() / "laxity-sigrok";
-  if (find_program(helper)) return helper;
+  if (process::find_program(helper)) return helper;
   throw BenchError(
       fmt::format("{} is missing. Install Laxity again, or build all its targets.", helper.string()));
 }

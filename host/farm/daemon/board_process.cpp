@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <fmt/core.h>
 #include <poll.h>
-#include <spawn.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
@@ -13,12 +12,15 @@
 #include <csignal>
 #include <cstring>
 #include <optional>
+#include <system_error>
 
 #include "farm/rpc/access.hpp"
 #include "farm/rpc/framing.hpp"
 #include "farm/rpc/outcomes.hpp"
+#include "support/base/descriptor.hpp"
 #include "support/base/errors.hpp"
 #include "support/base/time.hpp"
+#include "support/process/spawn.hpp"
 
 namespace laxity::daemon {
 namespace {
@@ -55,37 +57,29 @@ bool is_readable(int channel, rpc::Milliseconds wait) {
   return poll(&entry, 1, static_cast<int>(wait.count())) == 1;
 }
 
-std::vector<char*> environment_without_token() {
-  std::vector<char*> variables;
+std::vector<std::string> environment_without_token() {
+  std::vector<std::string> variables;
   for (char** variable = environ; *variable; ++variable) {
-    if (!std::string_view(*variable).starts_with(rpc::token_variable)) variables.push_back(*variable);
+    if (!std::string_view(*variable).starts_with(rpc::token_variable)) variables.emplace_back(*variable);
   }
-  variables.push_back(nullptr);
   return variables;
 }
 
-// Returns an errno.
-int spawn_self(pid_t& process, std::vector<std::string> arguments, int channel) {
+pid_t spawn_self(std::vector<std::string> arguments, int channel) try {
   arguments.insert(arguments.begin(), program_invocation_name);
-  std::vector<char*> words;
-  for (std::string& word : arguments) words.push_back(word.data());
-  words.push_back(nullptr);
-
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_adddup2(&actions, channel, child_channel);
-  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-  posix_spawn_file_actions_addclosefrom_np(&actions, child_channel + 1);
-  posix_spawnattr_t attributes;
-  posix_spawnattr_init(&attributes);
-  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+  const Descriptor nothing(open("/dev/null", O_RDWR | O_CLOEXEC));
+  if (!nothing) throw BenchError(std::strerror(errno));
+  std::vector<int> files(child_channel + 1, process::inherited);
+  files[STDIN_FILENO] = files[STDOUT_FILENO] = nothing.get();
+  files[child_channel] = channel;
   // This path stays the running release even after an upgrade has replaced its file.
-  const int error = posix_spawn(&process, "/proc/self/exe", &actions, &attributes, words.data(),
-                                environment_without_token().data());
-  posix_spawnattr_destroy(&attributes);
-  posix_spawn_file_actions_destroy(&actions);
-  return error;
+  return process::spawn({.command = std::move(arguments),
+                         .program = "/proc/self/exe",
+                         .files = std::move(files),
+                         .environment = environment_without_token(),
+                         .isolation = process::Isolation::group});
+} catch (const std::system_error& error) {
+  throw BenchError(error.code().message());
 }
 
 messages::Outcome crash(int status) {
@@ -106,13 +100,9 @@ void BoardProcess::start() {
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
     throw BenchError(std::strerror(errno));
-  const int error = spawn_self(process_, arguments_, ends[1]);
-  close(ends[1]);
+  const Descriptor theirs(ends[1]);
   channel_ = ends[0];
-  if (error != 0) {
-    process_ = 0;
-    throw BenchError(std::strerror(error));
-  }
+  process_ = spawn_self(arguments_, theirs.get());
   const timeval send_limit{.tv_sec = time_to_stop.count()};
   setsockopt(channel_, SOL_SOCKET, SO_SNDTIMEO, &send_limit, sizeof send_limit);
   tasks_left_ = tasks_for_each_process;
@@ -122,7 +112,7 @@ int BoardProcess::end() {
   int status = 0;
   if (process_ != 0) {
     kill(-process_, SIGKILL);
-    waitpid(process_, &status, 0);
+    status = process::reap(process_);
   }
   if (channel_ >= 0) close(channel_);
   process_ = 0;

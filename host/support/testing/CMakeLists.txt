@@ -1,1 +1,1 @@
-laxity_library(testing PUBLIC laxity_base)
+laxity_library(testing PUBLIC laxity_base PRIVATE laxity_process)

@@ -1,40 +1,36 @@
 #include "support/testing/programs.hpp"
 
 #include <fcntl.h>
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
 
-#include <cstring>
+#include <system_error>
 
 #include "support/base/files.hpp"
 #include "support/base/install.hpp"
+#include "support/process/spawn.hpp"
 
 namespace laxity::testing {
 
+Descriptor open_file(const std::filesystem::path& path, int flags) {
+  Descriptor file(open(path.c_str(), flags | O_CLOEXEC, 0600));
+  if (!file) throw std::system_error(errno, std::generic_category(), path);
+  return file;
+}
+
 Finished run_program(std::vector<std::string> command) {
   const ScratchFolder folder;
-  std::vector<char*> words;
-  for (std::string& word : command) words.push_back(word.data());
-  words.push_back(nullptr);
-
-  posix_spawn_file_actions_t actions;
-  posix_spawn_file_actions_init(&actions);
-  posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, (folder / "out").c_str(), O_WRONLY | O_CREAT,
-                                   0600);
-  posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, (folder / "err").c_str(), O_WRONLY | O_CREAT,
-                                   0600);
-  pid_t child = 0;
-  const int error = posix_spawnp(&child, words[0], &actions, nullptr, words.data(), environ);
-  posix_spawn_file_actions_destroy(&actions);
-  if (error != 0) return {127, "", command[0] + ": " + std::strerror(error)};
-
+  const Descriptor input = open_file("/dev/null", O_RDONLY);
+  const Descriptor out = open_file(folder / "out", O_WRONLY | O_CREAT);
+  const Descriptor err = open_file(folder / "err", O_WRONLY | O_CREAT);
   int status = 0;
-  waitpid(child, &status, 0);
+  try {
+    status = process::reap(
+        process::spawn({.command = std::move(command), .files = {input.get(), out.get(), err.get()}}));
+  } catch (const std::system_error& error) {
+    return {127, "", error.what()};
+  }
   constexpr std::size_t output_limit = std::size_t{1} << 28;
-  return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
-          read_file(folder / "out", output_limit), read_file(folder / "err", output_limit)};
+  return {process::exit_code(status), read_file(folder / "out", output_limit),
+          read_file(folder / "err", output_limit)};
 }
 
 Finished run_laxity(std::vector<std::string> arguments) {

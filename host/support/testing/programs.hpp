@@ -5,6 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "support/base/descriptor.hpp"
+
 namespace laxity::testing {
 
 struct Finished {
@@ -13,6 +15,8 @@ struct Finished {
   std::string err;
 };
 
+// For a child's input or output. `flags` are those of open().
+Descriptor open_file(const std::filesystem::path& path, int flags);
 // Runs a program from PATH to its end, without a shell.
 Finished run_program(std::vector<std::string> command);
 // Runs this build's laxity.

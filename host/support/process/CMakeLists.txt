@@ -1,0 +1,1 @@
+laxity_library(process PUBLIC laxity_base)
