@@ -15,6 +15,7 @@
 #include <sstream>
 #include <thread>
 
+#include "support/base/assert.hpp"
 #include "support/base/errors.hpp"
 #include "support/process/spawn.hpp"
 #include "support/text/words.hpp"
@@ -79,6 +80,8 @@ Child::Child(const fs::path& program, std::vector<std::string> arguments, const 
   std::thread(supervise, launch, std::move(started), std::move(ended)).detach();
   pid_ = pid.get();
   if (pid_ < 0) fail(-pid_);
+  // kill() takes 0 and -1 for whole sets of processes.
+  LAXITY_ASSERT(pid_ > 1);
 }
 
 Child::~Child() {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "support/base/assert.hpp"
 #include "support/base/errors.hpp"
 
 namespace laxity::bench {
@@ -72,6 +73,7 @@ capture::SampleTime VirtualCapture::read(std::vector<capture::PinChange>& change
                      ": check its USB cable, and give it a bus of its own or a lower sample rate");
   }
   end_delivered_ = ended_;
+  LAXITY_ASSERT(unread_.empty() || unread_.back().time <= capture::SampleTime(delivered));
   changes.insert(changes.end(), unread_.begin(), unread_.end());
   unread_.clear();
   return capture::SampleTime(delivered);

@@ -7,6 +7,7 @@
 #include "bench/emulator/flash_interface.hpp"
 #include "bench/emulator/timers.hpp"
 #include "bench/emulator/usart.hpp"
+#include "support/base/assert.hpp"
 #include "support/base/errors.hpp"
 #include "support/base/time.hpp"
 
@@ -182,6 +183,7 @@ class Board::Parts final : public Bus {
   }
 
   void attach(const char* name, Address start, Peripheral& peripheral) {
+    LAXITY_ASSERT(!slots_.at((start - peripherals_start) / peripheral_span).peripheral);
     slots_.at((start - peripherals_start) / peripheral_span) = {name, &peripheral};
   }
   void attach(const char* name, Address start, Peripheral& peripheral, Address enable_register, Field bit) {
@@ -249,6 +251,8 @@ void Board::run_until(BoardTime time) {
                                    to_text(std::chrono::round<Duration>(now())), *parts.core.complaint()));
     }
   } while (parts.nvic.shared.reset_requested);
+  // Callers take the pins and the UART's output to be complete up to that time.
+  LAXITY_ASSERT(parts.clock.now >= parts.clock.deadline());
 }
 
 BoardTime Board::now() const { return parts_->clock.time(); }

@@ -17,6 +17,7 @@
 #include "farm/rpc/access.hpp"
 #include "farm/rpc/framing.hpp"
 #include "farm/rpc/outcomes.hpp"
+#include "support/base/assert.hpp"
 #include "support/base/descriptor.hpp"
 #include "support/base/errors.hpp"
 #include "support/base/time.hpp"
@@ -97,6 +98,7 @@ BoardProcess::BoardProcess(std::vector<std::string> arguments, rpc::Milliseconds
 BoardProcess::~BoardProcess() { end(); }
 
 void BoardProcess::start() {
+  LAXITY_ASSERT(process_ == 0 && channel_ < 0);
   std::array<int, 2> ends{};
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
     throw BenchError(std::strerror(errno));
@@ -149,6 +151,7 @@ messages::Outcome BoardProcess::follow(const ProgressSink& progress,
   std::optional<Clock::time_point> stop_by;
   while (silence < stall_limit_ && (!stop_by || Clock::now() < *stop_by)) {
     if (!stop_by && should_stop()) {
+      LAXITY_ASSERT(process_ > 0);  // 0 would signal the daemon itself
       kill(process_, SIGTERM);
       stop_by = Clock::now() + time_to_stop;
       tasks_left_ = 0;

@@ -7,6 +7,7 @@
 
 #include "farm/rpc/limits.hpp"
 #include "farm/rpc/wording.hpp"
+#include "support/base/assert.hpp"
 #include "support/base/errors.hpp"
 #include "support/base/ids.hpp"
 #include "support/text/words.hpp"
@@ -66,6 +67,7 @@ bool Roster::any_board(const std::function<bool(const messages::Board&)>& test) 
 }
 
 messages::Board Roster::board(Slot slot) {
+  LAXITY_ASSERT(static_cast<std::size_t>(slot) < own_.size());
   const auto lock = enter();
   return own_[index(slot)];
 }
@@ -87,6 +89,7 @@ std::vector<messages::Board> Roster::all_boards() {
 }
 
 void Roster::change(Slot slot, const std::function<void(messages::Board&)>& edit) {
+  LAXITY_ASSERT(static_cast<std::size_t>(slot) < own_.size());
   const auto lock = enter();
   edit(own_[index(slot)]);
 }

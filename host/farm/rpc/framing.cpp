@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "support/base/assert.hpp"
 #include "support/base/errors.hpp"
 
 namespace laxity::rpc {
@@ -12,6 +13,7 @@ constexpr std::size_t header_bytes = 4;
 }  // namespace
 
 std::string frame(std::string_view payload) {
+  LAXITY_ASSERT(payload.size() <= UINT32_MAX);
   std::string bytes;
   bytes.reserve(header_bytes + payload.size());
   for (const int shift : {24, 16, 8, 0}) bytes += static_cast<char>(payload.size() >> shift);

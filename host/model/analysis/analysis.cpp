@@ -6,6 +6,7 @@
 #include "model/analysis/job_cost.hpp"
 #include "model/analysis/study.hpp"
 #include "model/analysis/utilization.hpp"
+#include "support/base/assert.hpp"
 
 namespace laxity::analysis {
 namespace {
@@ -169,6 +170,8 @@ Analysis study_plan(const plan::Plan& plan, const Overheads& overheads, Depth de
   result.decided = result.schedulable || !sound || study.found_miss || !study.gave_up;
   if (depth == Depth::verdict) return result;
 
+  for (std::size_t at = 0; at < plan.tasks.size(); ++at)
+    LAXITY_ASSERT(!result.schedulable || !model.decisive(at) || result.actors[at].schedulable);
   result.utilization = declared_utilization(model);
   result.liu_layland_bound = liu_layland_bound(model.contenders.size());
   add_dependencies(study);

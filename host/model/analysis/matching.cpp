@@ -2,12 +2,15 @@
 // edge's slack from being negative.
 #include "model/analysis/matching.hpp"
 
+#include "support/base/assert.hpp"
+
 namespace laxity::analysis {
 
 std::optional<std::vector<std::size_t>> heaviest_matching(const std::vector<std::vector<Duration>>& weights,
                                                           Effort& effort) {
   const std::size_t rows = weights.size();
   const std::size_t columns = rows == 0 ? 0 : weights.front().size();
+  LAXITY_ASSERT(rows <= columns);
   const std::size_t nobody = rows;
   const std::size_t root = columns;  // a spare column, which holds the row being added
   std::vector<Duration> row_price(rows);

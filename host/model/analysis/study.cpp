@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "model/analysis/service.hpp"
+#include "support/base/assert.hpp"
 
 namespace laxity::analysis {
 namespace {
@@ -55,6 +56,8 @@ BoundTerms split_into_terms(const Load& task, const WorstJob& worst, const BusyW
     if (load.origin == Load::Origin::actor) add_interference(terms, model.name_of(load), jobs, time);
   }
   terms.kernel = worst.response - total(terms);
+  // The kernel's term is the remainder, so the others must not add up to more than the bound.
+  LAXITY_ASSERT(terms.kernel >= Duration::zero());
   return terms;
 }
 
@@ -109,6 +112,7 @@ void set_response(Study& study, ActorId actor, std::optional<Duration> response)
   const plan::Plan& plan = study.model.plan;
   ActorBounds& bounds = study.result.actors[index(actor)];
   const bool has_deadline = plan.is_task(actor) || plan.stream(actor).deadline;
+  LAXITY_ASSERT(!response || !plan.is_task(actor) || *response >= plan.task(actor).wcet);
   bounds.response = response;
   bounds.schedulable = response && (!has_deadline || *response <= bounds.deadline);
   bounds.obstacle = response && !bounds.schedulable ? Obstacle::bound_past_deadline : Obstacle::no_bound;
@@ -119,6 +123,7 @@ void set_response(Study& study, ActorId actor, std::optional<Duration> response)
 }  // namespace
 
 void Study::record(const Load& task, const WorstJob& worst, BusyWindow window) {
+  LAXITY_ASSERT(worst.jobs >= 1 && worst.response >= task.work);
   set_response(*this, ActorId{task.index}, worst.response);
   ActorBounds& bounds = result.actors[task.index];
   bounds.worst_arrival = worst.arrival;

@@ -4,6 +4,7 @@
 #include <initializer_list>
 #include <random>
 
+#include "support/base/assert.hpp"
 #include "support/base/time.hpp"
 
 namespace laxity::plan {
@@ -16,6 +17,7 @@ class Dice {
 
   // Both ends are included.
   std::int64_t between(std::int64_t least, std::int64_t most) {
+    LAXITY_ASSERT(least <= most);
     return least + static_cast<std::int64_t>(engine_() % static_cast<std::uint64_t>(most - least + 1));
   }
   // In whole microseconds from `least`.
@@ -23,7 +25,10 @@ class Dice {
     constexpr std::chrono::microseconds step{1};
     return most <= least ? least : least + between(0, (most - least) / step) * step;
   }
-  std::uint32_t below(std::size_t count) { return static_cast<std::uint32_t>(engine_() % count); }
+  std::uint32_t below(std::size_t count) {
+    LAXITY_ASSERT(count > 0);
+    return static_cast<std::uint32_t>(engine_() % count);
+  }
   bool percent(unsigned chance) { return below(100) < chance; }
   template <typename Value>
   Value one_of(std::initializer_list<Value> values) {

@@ -2,10 +2,19 @@
 
 #include <algorithm>
 
+#include "support/base/assert.hpp"
+
 namespace laxity::plan {
 
-Duration Distribution::min() const { return std::ranges::min(bins, {}, &Bin::low).low; }
-Duration Distribution::max() const { return std::ranges::max(bins, {}, &Bin::high).high; }
+Duration Distribution::min() const {
+  LAXITY_ASSERT(!bins.empty());
+  return std::ranges::min(bins, {}, &Bin::low).low;
+}
+
+Duration Distribution::max() const {
+  LAXITY_ASSERT(!bins.empty());
+  return std::ranges::max(bins, {}, &Bin::high).high;
+}
 
 bool Task::locks() const {
   return std::ranges::any_of(

@@ -9,6 +9,7 @@
 #include "model/plan/run_length.hpp"
 #include "model/plan/sections.hpp"
 #include "model/plan/task_table.hpp"
+#include "support/base/assert.hpp"
 #include "support/base/files.hpp"
 #include "support/text/lines.hpp"
 #include "support/text/words.hpp"
@@ -119,6 +120,7 @@ Plan read_document(const YamlValue& root, const std::string& file_name, const Ov
   }
   check_models(plan);
   read_run_settings(top, overrides, plan);
+  LAXITY_ASSERT(plan.actor_count() > 0 && plan.duration > Duration::zero());
   check_reached(plan);
   return std::move(plan);
 }

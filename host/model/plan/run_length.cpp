@@ -7,6 +7,7 @@
 
 #include "model/plan/keys.hpp"
 #include "model/plan/limits.hpp"
+#include "support/base/assert.hpp"
 #include "support/text/words.hpp"
 
 namespace laxity::plan {
@@ -211,6 +212,7 @@ bool lists_its_misses(const Plan& plan) {
 std::optional<Duration> hyperperiod(std::span<const Task> tasks) {
   Duration multiple = 1ns;
   for (const Task& task : tasks) {
+    LAXITY_ASSERT(task.period > 0ns);
     const std::int64_t factor = task.period.count() / std::gcd(task.period.count(), multiple.count());
     multiple = times(static_cast<std::uint64_t>(factor), multiple);
     if (multiple > max_time) return std::nullopt;

@@ -4,6 +4,7 @@
 #include "model/plan/keys.hpp"
 #include "model/plan/reader.hpp"
 #include "model/plan/writer.hpp"
+#include "support/base/assert.hpp"
 
 namespace laxity::repro {
 namespace {
@@ -17,6 +18,7 @@ void close_gap(Id& id, Id removed) {
 
 template <typename Item>
 void erase_at(std::vector<Item>& items, std::size_t position) {
+  LAXITY_ASSERT(position < items.size());
   items.erase(items.begin() + static_cast<std::ptrdiff_t>(position));
 }
 
@@ -103,6 +105,8 @@ void end_at(plan::Plan& plan, Duration duration) {
 std::optional<plan::Plan> runnable(const plan::Plan& plan) {
   try {
     plan::Plan read = plan::parse_plan(plan::to_yaml(plan), "plan.yaml");
+    // Callers go on using their actor ids.
+    LAXITY_ASSERT(read.tasks.size() == plan.tasks.size() && read.streams.size() == plan.streams.size());
     scenario::check_fits(read);
     return read;
   } catch (const InputError&) {

@@ -10,6 +10,7 @@
 #include "outputs/report/summary.hpp"
 #include "run/repro/critical_instant.hpp"
 #include "run/repro/edit.hpp"
+#include "support/base/assert.hpp"
 
 namespace laxity::repro {
 namespace {
@@ -96,6 +97,7 @@ class Hunter {
 
   void drive(ActorId task) {
     const std::vector<Phasing> starts = critical_instants(plan_, analysis_, task);
+    LAXITY_ASSERT(!starts.empty());
     Search search{task, starts.front()};
     for (const Phasing& start : starts) climb(search, start);
     tighten_blockers(search);
@@ -159,6 +161,7 @@ class Hunter {
     note_verdict(report);
     note_overruns(report);
     if (report.verdict == result::Verdict::inconclusive && !report.complete) return responses;
+    LAXITY_ASSERT(responses.size() == hunt_.tasks.size() && report.actors.size() >= responses.size());
     for (std::size_t task = 0; task < responses.size(); ++task) {
       responses[task] = report.actors[task].max_response;
       WorstCase& worst = hunt_.tasks[task];
