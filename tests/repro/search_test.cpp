@@ -1,11 +1,8 @@
-#include <fmt/core.h>
 #include <gmock/gmock.h>
-
-#include <cstdlib>
-#include <random>
 
 #include "model/plan/reader.hpp"
 #include "model/plan/writer.hpp"
+#include "pcp_sets.hpp"
 #include "run/repro/hunt.hpp"
 #include "run/repro/shrink.hpp"
 #include "run/repro/soak.hpp"
@@ -65,53 +62,20 @@ TEST(Shrink, SaysSoIfTheFindingDoesNotComeBack) {
       shrink(parse("{scheduler: rm, tasks: [{name: a, period: 5ms, wcet: 1ms}]}"), {Kind::deadlock}, rig()));
 }
 
-// Three to eight tasks at a load up to 0.7, with steps of 1 to 3 ms, offsets, jitter and nested sections.
-plan::Plan random_pcp_set(std::uint64_t seed) {
-  std::mt19937_64 random(seed);
-  const auto between = [&](std::uint64_t low, std::uint64_t high) {
-    return low + random() % (high - low + 1);
-  };
-  const std::uint64_t count = between(3, 8);
-  std::string yaml = fmt::format("scheduler: {}\nprotocol: pcp\ntasks:\n", seed % 2 == 0 ? "rm" : "dm");
-  for (std::uint64_t task = 0; task < count; ++task) {
-    std::uint64_t wcet_us = 0;
-    const auto step = [&] {
-      const std::uint64_t us = seed % 3 == 0 ? between(1000, 3000) : 1000 * between(1, 3);
-      wcet_us += us;
-      return fmt::format("{{run: {}us}}", us);
-    };
-    std::string body = step();
-    const std::uint64_t outer = between(0, 2);
-    if (between(0, 3) == 0) body += fmt::format(", {{lock: r{}, body: [{}]}}", (outer + 1) % 3, step());
-    if (between(0, 3) > 0) body = fmt::format("{{lock: r{}, body: [{}]}}", outer, body);
-    if (between(0, 1) == 0) body = step() + ", " + body;
-    if (between(0, 1) == 0) body += ", " + step();
-    const std::uint64_t period_ms = wcet_us * count * between(143, 300) / 100'000 + 1;
-    const std::uint64_t offset_ms = between(0, 20);
-    const std::uint64_t jitter_ms = between(0, 2) == 0 ? between(1, 3) : 0;
-    yaml += fmt::format(
-        "  - {{name: t{}, period: {}ms, deadline: {}ms, offset: {}ms, jitter: {}ms, body: [{}]}}\n", task,
-        period_ms, period_ms * between(1, 2), offset_ms, jitter_ms, body);
-  }
-  return parse(yaml);
-}
-
 void expect_bounds_reached(const plan::Plan& plan, std::uint64_t trials = HuntOptions{}.trials_per_task) {
   const Hunt found = hunt(plan, rig(), {.trials_per_task = trials});
   for (const Hunt::Failure& failure : found.failures)
     EXPECT_EQ(failure.symptom.cause, "overload") << failure.message;
   for (std::size_t task = 0; task < plan.tasks.size(); ++task) {
     const std::optional<double> reach = found.tasks[task].reach();
-    EXPECT_TRUE(reach >= 0.97 && reach <= 1.0)
+    EXPECT_TRUE(reach >= wanted_reach && reach <= 1.0)
         << plan.tasks[task].name << " reached " << reach.value_or(0) << " in\n"
         << plan::to_yaml(plan);
   }
 }
 
 TEST(Hunt, ReachesTheBoundsOfRandomSetsUnderPcp) {
-  const char* const wanted = std::getenv("LAXITY_HUNT_SETS");
-  for (std::uint64_t seed = 1; seed <= (wanted ? std::stoul(wanted) : 6); ++seed)
-    expect_bounds_reached(random_pcp_set(seed));
+  for (std::uint64_t seed = 1; seed <= 6; ++seed) expect_bounds_reached(random_pcp_set(seed));
 }
 
 // With so few trials, only the constructed instant gets there.
