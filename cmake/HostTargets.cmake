@@ -67,10 +67,10 @@ function(laxity_compile_apart)
 endfunction()
 
 # For a library that every event of a run passes through. Vector loads of fields that were just stored
-# one by one stall, and these libraries pass small structs all the time.
+# one by one stall, and these libraries pass small structs all the time. Without errno, rounding is inlined.
 function(laxity_hot name)
   if(NOT LAXITY_SANITIZE)
-    target_compile_options(laxity_${name} PRIVATE -O3 -fno-tree-slp-vectorize)
+    target_compile_options(laxity_${name} PRIVATE -O3 -fno-tree-slp-vectorize -fno-math-errno)
   endif()
 endfunction()
 

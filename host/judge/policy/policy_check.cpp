@@ -65,7 +65,7 @@ bool PolicyCheck::check_refusal(const events::LockUse& use) {
 }
 
 // Where the profile leaves a tie open, the kernel's own choice settles it.
-PolicyCheck::Choice PolicyCheck::choose(std::optional<ActorId> kernels_choice) const {
+PolicyCheck::Choice PolicyCheck::choose(ActorId kernels_choice) const {
   const bool ties_are_open = setting_.source.kernel.ties == events::KernelProfile::Ties::any;
   Choice choice;
   const Urgency* best = nullptr;
@@ -74,8 +74,9 @@ PolicyCheck::Choice PolicyCheck::choose(std::optional<ActorId> kernels_choice) c
     if (!urgency) continue;
     const bool open_tie = ties_are_open && best && best->rank == urgency->rank;
     if (best && !open_tie && *best < *urgency) continue;
-    const std::optional<ActorId> runner = protocol_.runner_for(actor);
-    if (!runner || tracker_.is_suspended(*runner) || (open_tie && runner != kernels_choice)) continue;
+    const ActorId runner = protocol_.runner_for(actor);
+    if (runner == events::idle || tracker_.is_suspended(runner) || (open_tie && runner != kernels_choice))
+      continue;
     choice = {actor, runner};
     best = &*urgency;
   }
@@ -83,19 +84,19 @@ PolicyCheck::Choice PolicyCheck::choose(std::optional<ActorId> kernels_choice) c
 }
 
 bool PolicyCheck::may_not_be_preempted() const {
-  return !preemptive_ && running_job_ && tracker_.oldest_job(*running_) == running_job_ &&
-         !tracker_.is_suspended(*running_);
+  return !preemptive_ && running_job_ && tracker_.oldest_job(running_) == running_job_ &&
+         !tracker_.is_suspended(running_);
 }
 
-std::optional<ActorId> PolicyCheck::check_choice(std::optional<ActorId> chosen) {
-  if (!checks_choices_) return std::nullopt;
+[[gnu::flatten]] ActorId PolicyCheck::check_choice(ActorId chosen) {
+  if (!checks_choices_) return events::idle;
   const Choice expected = may_not_be_preempted() ? Choice{.runner = running_} : choose(chosen);
   const bool wrong = chosen != expected.runner;
-  if (wrong && !still_wrong_) report_wrong_choice(chosen, expected);
+  if (wrong && !still_wrong_) report_wrong_choice(unless_idle(chosen), expected);
   still_wrong_ = wrong;
   running_ = chosen;
-  if (!preemptive_) running_job_ = chosen ? tracker_.oldest_job(*chosen) : std::nullopt;
-  return wrong || chosen == expected.most_urgent ? std::nullopt : expected.most_urgent;
+  if (!preemptive_) running_job_ = chosen == events::idle ? std::nullopt : tracker_.oldest_job(chosen);
+  return wrong || chosen == expected.most_urgent ? events::idle : expected.most_urgent;
 }
 
 std::string PolicyCheck::describe(ActorId actor) const {
@@ -117,8 +118,10 @@ std::string PolicyCheck::describe(ActorId actor) const {
   return name_of(actor) + " " + clause();
 }
 
-void PolicyCheck::report_wrong_choice(std::optional<ActorId> chosen, const Choice& expected) {
-  const auto& [most_urgent, runner] = expected;
+[[gnu::noinline, gnu::cold]] void PolicyCheck::report_wrong_choice(std::optional<ActorId> chosen,
+                                                                   const Choice& expected) {
+  const std::optional<ActorId> most_urgent = unless_idle(expected.most_urgent);
+  const std::optional<ActorId> runner = unless_idle(expected.runner);
   const std::string did = !chosen              ? "the kernel idled"
                           : chosen == running_ ? "the kernel did not pre-empt " + name_of(*chosen)
                                                : "the kernel ran " + name_of(*chosen);

@@ -18,16 +18,16 @@ class PolicyCheck final : public Referee {
   PolicyCheck(const Setting& setting, Tracker& tracker, ExplainGrant explain_grant);
 
   bool check_lock(const events::LockUse& use) override;
-  std::optional<ActorId> check_choice(std::optional<ActorId> chosen) override;
+  ActorId check_choice(ActorId chosen) override;
 
  private:
   // The job whose priority counts, and the one that runs at it: itself, or a holder of locks.
   struct Choice {
-    std::optional<ActorId> most_urgent;
-    std::optional<ActorId> runner;
+    ActorId most_urgent = events::idle;
+    ActorId runner = events::idle;
   };
 
-  Choice choose(std::optional<ActorId> kernels_choice) const;
+  Choice choose(ActorId kernels_choice) const;
   bool may_not_be_preempted() const;
   bool check_refusal(const events::LockUse& use);
   void report_wrong_choice(std::optional<ActorId> chosen, const Choice& expected);
@@ -41,7 +41,7 @@ class PolicyCheck final : public Referee {
   const LockProtocol protocol_;
   const bool checks_choices_;
   const bool preemptive_;
-  std::optional<ActorId> running_;
+  ActorId running_ = events::idle;
   std::optional<JobNumber> running_job_;
   bool still_wrong_ = false;  // a wrong choice is reported once, however long the kernel keeps to it
 };

@@ -54,20 +54,20 @@ std::optional<ResourceId> LockProtocol::awaited(ActorId actor) const {
   return wanted && !was_woken(actor) ? obstacle(actor, *wanted) : std::nullopt;
 }
 
-std::optional<ActorId> LockProtocol::runner_among_holders(ActorId actor) const {
+[[gnu::noinline]] ActorId LockProtocol::runner_among_holders(ActorId actor) const {
   const auto ceiling = ceilings_defer_jobs() ? ceiling_against(actor) : std::nullopt;
   ActorId runner = ceiling ? *locks_.holder(*ceiling) : actor;
   // The count of links also ends the walk in a deadlock's cycle.
   const std::size_t most_links = plan_.protocol == Protocol::none ? 0 : transitive_ ? ceilings_.size() : 1;
   for (std::size_t links = 0; const auto resource = awaited(runner); ++links) {
-    if (links == most_links) return std::nullopt;
+    if (links == most_links) return events::idle;
     runner = *locks_.holder(*resource);
   }
   return runner;
 }
 
 std::string LockProtocol::explain(ActorId actor) const {
-  const ActorId runner = *runner_for(actor);
+  const ActorId runner = runner_for(actor);
   if (ceilings_defer_jobs() && ceiling_against(actor)) {
     return fmt::format("{} holds the lock {}, whose ceiling keeps {} from running", name_of(runner),
                        name_of(*ceiling_against(actor)), name_of(actor));

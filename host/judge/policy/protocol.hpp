@@ -9,11 +9,9 @@ class LockProtocol {
  public:
   LockProtocol(const Setting& setting, const Tracker& tracker);
 
-  // Who must run while this job is the most urgent. None: it sleeps, and lends its priority to no runnable
+  // Who must run while this job is the most urgent. `idle`: it sleeps, and lends its priority to no runnable
   // job.
-  std::optional<ActorId> runner_for(ActorId actor) const {
-    return locks_.any_held() ? runner_among_holders(actor) : actor;
-  }
+  ActorId runner_for(ActorId actor) const { return locks_.any_held() ? runner_among_holders(actor) : actor; }
   // The held resource that keeps the actor from taking this one.
   std::optional<ResourceId> obstacle(ActorId actor, ResourceId wanted) const;
 
@@ -28,7 +26,7 @@ class LockProtocol {
   std::string name_of(ResourceId resource) const { return "'" + plan_.resources[index(resource)] + "'"; }
 
  private:
-  std::optional<ActorId> runner_among_holders(ActorId actor) const;
+  ActorId runner_among_holders(ActorId actor) const;
   std::optional<ResourceId> ceiling_against(ActorId actor) const;
   std::optional<ResourceId> awaited(ActorId actor) const;
   bool was_woken(ActorId actor) const;

@@ -43,7 +43,7 @@ bool BlockingMeter::ran(ActorId runner, Duration length) {
   return any;
 }
 
-void BlockingMeter::charge(ActorId victim, ActorId runner, Duration length) {
+[[gnu::noinline]] void BlockingMeter::charge(ActorId victim, ActorId runner, Duration length) {
   Blocked& blocked = blocked_[index(victim)];
   const LockTable::Actor& holder = locks_.of(runner);
   blocked.total += length;

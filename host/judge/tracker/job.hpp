@@ -31,6 +31,10 @@ using Ranks = std::vector<std::optional<Rank>>;
 
 constexpr ActorId actor_at(std::size_t position) { return static_cast<ActorId>(position); }
 
+constexpr std::optional<ActorId> unless_idle(ActorId actor) {
+  return actor == events::idle ? std::nullopt : std::optional{actor};
+}
+
 inline std::string quoted_name(const plan::Plan& plan, ActorId actor) {
   return "'" + plan.name_of(actor) + "'";
 }

@@ -30,7 +30,7 @@ void OverrunCheck::released(ActorId actor, JobNumber job, const events::Scripted
   if (script.demand > script.own_demand) report_long_sections(actor, job);
 }
 
-void OverrunCheck::report_long_sections(ActorId actor, JobNumber job) const {
+[[gnu::noinline]] void OverrunCheck::report_long_sections(ActorId actor, JobNumber job) const {
   std::map<ResourceId, Duration> extras;
   for (const plan::Injection& injection : setting_.plan.injections) {
     if (injection.kind == plan::Injection::Kind::long_section && injection.task == actor &&
@@ -57,7 +57,7 @@ std::optional<Duration> OverrunCheck::hidden_time(ActorId actor, Duration since_
   return time;
 }
 
-void OverrunCheck::measure(const Job& job, const Progress& progress, Instant now) {
+[[gnu::noinline]] void OverrunCheck::measure(const Job& job, const Progress& progress, Instant now) {
   const ActorId id = job.release.actor;
   const plan::Task& task = setting_.plan.task(id);
   Actor& actor = actors_[index(id)];

@@ -45,14 +45,15 @@ Tracker::Tracker(const Setting& setting, JobConsumer& consumer, JobObserver* lis
 
 void Tracker::check_thread(ActorId thread) const { LAXITY_ASSERT(index(thread) < threads_.size()); }
 
-void Tracker::report(ActorId actor, JobNumber job, const JobBreach& breach) {
+[[gnu::noinline, gnu::cold]] void Tracker::report(ActorId actor, JobNumber job, const JobBreach& breach) {
   notify(&JobObserver::breached,
          events::Breach{now_, actor, job, breach.in_section,
                         fmt::format("job {} of {} {}", job, quoted_name(setting_.plan, actor), breach.what),
                         breach.injected});
 }
 
-void Tracker::contradiction(std::optional<ActorId> actor, const std::string& what) {
+[[gnu::noinline, gnu::cold]] void Tracker::contradiction(std::optional<ActorId> actor,
+                                                         const std::string& what) {
   following_ = false;
   found({events::Finding::Kind::evidence_lost,
          fmt::format("The evidence contradicts itself at {}: {}{}", to_text(now_),
@@ -60,25 +61,30 @@ void Tracker::contradiction(std::optional<ActorId> actor, const std::string& wha
          now_, actor});
 }
 
-Job Tracker::make_job(const events::Activation& activation) {
+Job& Tracker::add_job(const events::Activation& activation, JobNumber number, Instant arrival) {
   const plan::Plan& plan = setting_.plan;
   const ActorId actor = activation.thread;
-  const JobNumber number = threads_[index(actor)].next_job++;
-  const Instant arrival = arrivals_.arrive(activation, number);
   const events::ScriptedJob* const script = activation.script;
   const bool by_arrival =
       plan.scheduler == plan::Scheduler::edf && plan.is_task(actor) && !plan.task(actor).server;
 
+  auto& queue = queues_[index(actor)];
+  if (queue.empty()) pending_.push_back(actor);
+  // Filled in place: copying a temporary that was just assembled stalls.
+  static constexpr Job blank{};
+  Job& job = queue.emplace_back(blank);
+  if (queue.size() <= most_snapshots_of_an_actor) job.snapshot = ledger_.take_snapshot(now_);
+  job.queued_at = by_arrival ? arrival : script ? script->release : now_;
+  job.under_way = activation.under_way;
+  job.release.actor = actor;
+  job.release.job = number;
   // Two clocks can put an arrival a little after its release.
-  Job job{.release = {actor, number, std::min(arrival, now_), now_},
-          .queued_at = by_arrival ? arrival
-                       : script   ? script->release
-                                  : now_,
-          .under_way = activation.under_way};
+  job.release.arrival = std::min(arrival, now_);
+  job.release.released = now_;
   job.release.waker =
       activation.waker.kind == events::Waker::Kind::unknown ? whoever_runs() : activation.waker;
   if (script) {
-    job.release.deadline = script->deadline;
+    if (script->deadline) job.release.deadline = *script->deadline;
     job.release.optional = script->optional;
     job.injected = script->demand - script->own_demand;
     LAXITY_ASSERT(script->deadline || !plan.is_task(actor));
@@ -90,26 +96,23 @@ Job Tracker::make_job(const events::Activation& activation) {
   return job;
 }
 
-void Tracker::activated(const events::Activation& activation) {
+[[gnu::flatten]] void Tracker::activated(const events::Activation& activation) {
   const ActorId actor = activation.thread;
   check_thread(actor);
   if (!advance(activation.time)) return;
-  Job job = make_job(activation);
+  const JobNumber number = threads_[index(actor)].next_job++;
+  const Instant arrival = arrivals_.arrive(activation, number);
   const bool infers_drops = !setting_.shows().dropped_jobs;
-  if (infers_drops) {
-    drop_overdue(actor);
-    job.release.optional = drops_.is_blue(actor, job.release.job);
-  }
+  if (infers_drops) drop_overdue(actor);
+  Job& job = add_job(activation, number, arrival);
+  if (infers_drops) job.release.optional = drops_.is_blue(actor, number);
+  notify(&JobObserver::released, job.release);
 
-  auto& queue = queues_[index(actor)];
-  if (queue.empty()) pending_.push_back(actor);
-  if (queue.size() < most_snapshots_of_an_actor) job.snapshot = ledger_.take_snapshot(now_);
-  notify(&JobObserver::released, queue.emplace_back(job).release);
-
+  const auto& queue = queues_[index(actor)];
   const events::ScriptedJob* const script = activation.script;
   if ((script && script->skipped) || (infers_drops && queue.size() > 1 && drops_.skips_next(actor)))
     return skip_newest(actor);
-  if (script) overruns_.released(actor, job.release.job, *script);
+  if (script) overruns_.released(actor, number, *script);
   if (queue.size() == 1) rank(actor);
 }
 
@@ -125,7 +128,7 @@ void Tracker::rank(ActorId actor) {
   if (priorities_.update(actor, competes ? &queue.front() : nullptr)) blocking_.rank_changed(actor);
 }
 
-void Tracker::job_ended(Instant time, ActorId thread, Ending ending) {
+[[gnu::flatten]] void Tracker::job_ended(Instant time, ActorId thread, Ending ending) {
   check_thread(thread);
   if (!advance(time)) return;
   if (const StartedJobs::Start* start = started_.find(thread)) {
@@ -179,7 +182,7 @@ void Tracker::measure_oldest(ActorId actor, Instant time, Outcome outcome) {
   }
 }
 
-void Tracker::skip_newest(ActorId actor) {
+[[gnu::noinline, gnu::cold]] void Tracker::skip_newest(ActorId actor) {
   auto& queue = queues_[index(actor)];
   if (queue.size() == 1) return end_oldest(actor, Ending::skipped);
   const Job& job = queue.back();
@@ -190,7 +193,7 @@ void Tracker::skip_newest(ActorId actor) {
 }
 
 // Only an observed arrival can show a job that never started.
-void Tracker::drop_overdue(ActorId actor) {
+[[gnu::noinline]] void Tracker::drop_overdue(ActorId actor) {
   const auto& queue = queues_[index(actor)];
   while (setting_.shows(actor).arrivals && !queue.empty() && !threads_[index(actor)].progress.start &&
          !started_.find(actor)) {
@@ -235,7 +238,7 @@ void Tracker::woken(Instant time, ActorId thread, events::Waker waker) {
          waker.kind == events::Waker::Kind::unknown ? whoever_runs() : waker);
 }
 
-void Tracker::priority_changed(Instant time, ActorId thread, const events::Grant& grant) {
+[[gnu::flatten]] void Tracker::priority_changed(Instant time, ActorId thread, const events::Grant& grant) {
   check_thread(thread);
   if (!advance(time)) return;
   priorities_.granted(thread, grant);

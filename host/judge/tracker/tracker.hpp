@@ -32,8 +32,8 @@ class Referee {
   virtual ~Referee() = default;
   // False if the kernel and the referee now disagree so far that nothing later can be followed.
   [[nodiscard]] virtual bool check_lock(const events::LockUse& use) = 0;
-  // Returns the more urgent job whose priority the chosen one rightly runs at, if any.
-  virtual std::optional<ActorId> check_choice(std::optional<ActorId> chosen) = 0;
+  // Returns the more urgent job whose priority the chosen one rightly runs at, or else `idle`.
+  virtual ActorId check_choice(ActorId chosen) = 0;
 };
 
 class Tracker final : public events::ThreadEventSink {
@@ -46,7 +46,7 @@ class Tracker final : public events::ThreadEventSink {
   void set_referee(Referee& referee) { referee_ = &referee; }
 
   void activated(const events::Activation& activation) override;
-  void switched_in(Instant time, std::optional<ActorId> thread) override;
+  void switched_in(Instant time, ActorId thread) override;
   void job_started(Instant time, ActorId thread, bool under_way) override;
   void job_ended(Instant time, ActorId thread, events::Ending ending) override;
   void suspended(Instant time, ActorId thread) override;
@@ -115,7 +115,7 @@ class Tracker final : public events::ThreadEventSink {
 
   // Jobs and locks: tracker.cpp.
   void check_thread(ActorId thread) const;
-  Job make_job(const events::Activation& activation);
+  Job& add_job(const events::Activation& activation, JobNumber number, Instant arrival);
   void rank(ActorId actor);
   void end_oldest(ActorId actor, events::Ending ending);
   void measure_oldest(ActorId actor, Instant time, result::Outcome outcome);
@@ -132,8 +132,8 @@ class Tracker final : public events::ThreadEventSink {
   bool following_ = true;
 
   Instant now_;
-  std::optional<ActorId> running_;
-  std::optional<ActorId> donor_;
+  ActorId running_ = events::idle;
+  ActorId donor_ = events::idle;
   std::vector<events::Handler> handlers_;  // innermost last
   bool slice_blocked_a_job_ = false;
 

@@ -25,16 +25,16 @@ Slice::Kind slice_kind(Handler::Kind kind) {
 
 }  // namespace
 
-void Tracker::cut_slice(Instant end) {
+[[gnu::noinline, gnu::flatten]] void Tracker::cut_slice(Instant end) {
   Slice slice{std::exchange(now_, end), end};
   if (!handlers_.empty()) {
     slice.kind = slice_kind(handlers_.back().kind);
     slice.interrupt = handlers_.back().interrupt;
   } else if (!setting_.shows().switches) {
     infer_runner(slice);
-  } else if (running_) {
+  } else if (running_ != events::idle) {
     slice.kind = Slice::Kind::job;
-    slice.actor = *running_;
+    slice.actor = running_;
   }
   ledger_.add(slice);
   if (slice.kind == Slice::Kind::job) credit(slice);
@@ -75,12 +75,13 @@ void Tracker::credit(const Slice& slice) {
   overruns_.ran(queue.front(), progress, now_);
 }
 
-void Tracker::switched_in(Instant time, std::optional<ActorId> thread) {
+void Tracker::switched_in(Instant time, ActorId thread) {
   LAXITY_ASSERT(setting_.shows().switches);
-  if (thread) check_thread(*thread);
+  if (thread != events::idle) check_thread(thread);
   if (!advance(time)) return;
-  const std::optional<ActorId> donor = referee_ ? referee_->check_choice(thread) : std::nullopt;
-  if (donor != donor_ || (donor && thread != running_)) notify(&JobObserver::inherited, now_, donor);
+  const ActorId donor = referee_ ? referee_->check_choice(thread) : events::idle;
+  if (donor != donor_ || (donor != events::idle && thread != running_))
+    notify(&JobObserver::inherited, now_, unless_idle(donor));
   donor_ = donor;
   running_ = thread;
 }
@@ -126,7 +127,7 @@ Waker Tracker::whoever_runs() const {
     if (handler->kind == Handler::Kind::interrupt)
       return {.kind = Waker::Kind::handler, .handler = handler->interrupt};
   }
-  return running_ ? Waker{Waker::Kind::thread, *running_} : Waker{};
+  return running_ == events::idle ? Waker{} : Waker{Waker::Kind::thread, running_};
 }
 
 void Tracker::injected(Instant time, InjectionId id) {

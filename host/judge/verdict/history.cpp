@@ -47,7 +47,13 @@ History::History(const Queues& queues, std::size_t servers) : queues_(queues), f
 
 void History::ran(const Slice& slice) {
   if (log_.slices.size() == log_slices) forget();
-  log_.slices.push_back(slice);
+  // Field by field: a wide copy of a slice that was just assembled stalls.
+  Slice& kept = log_.slices.emplace_back();
+  kept.begin = slice.begin;
+  kept.end = slice.end;
+  kept.kind = slice.kind;
+  kept.actor = slice.actor;
+  kept.interrupt = slice.interrupt;
   if (!inherited_from_ || slice.kind != Slice::Kind::job) return;
   if (inheritance_goes_on_ && !log_.inheritances.empty() && log_.inheritances.back().actor == slice.actor) {
     log_.inheritances.back().end = slice.end;

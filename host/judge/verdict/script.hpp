@@ -58,7 +58,7 @@ class Script : public result::JobSink {
   Script& pass(Kind kind, Duration length, ActorId actor = {}) {
     using Handler = events::Handler::Kind;
     if (kind == Kind::job || kind == Kind::idle) {
-      events().switched_in(now, kind == Kind::job ? std::optional(actor) : std::nullopt);
+      events().switched_in(now, kind == Kind::job ? actor : events::idle);
       events().time_passed(now += length);
       return *this;
     }

@@ -9,6 +9,9 @@
 
 namespace laxity::events {
 
+// No thread: the processor idles. An optional would be plainer, and makes judging a twentieth slower.
+inline constexpr ActorId idle{UINT32_MAX};
+
 // Who made a thread ready, or sent a message.
 struct Waker {
   enum class Kind : std::uint8_t { unknown, timer, thread, handler };
@@ -85,8 +88,8 @@ class ThreadEventSink {
   virtual ~ThreadEventSink() = default;
 
   virtual void activated(const Activation& activation) = 0;
-  // The scheduler has chosen this thread, or idling. That it is the running one again is also a choice.
-  virtual void switched_in(Instant time, std::optional<ActorId> thread) = 0;
+  // The scheduler has chosen this thread, or `idle`. That it is the running one again is also a choice.
+  virtual void switched_in(Instant time, ActorId thread) = 0;
   // In place of switches: the thread begins its oldest job, or is in one as the evidence begins.
   virtual void job_started(Instant time, ActorId thread, bool under_way) = 0;
   // Ends the thread's oldest job. A source that cannot show dropped jobs says `finished`.

@@ -1,3 +1,6 @@
+#include <algorithm>
+#include <utility>
+
 #include "outputs/report/escape.hpp"
 #include "outputs/report/formatting.hpp"
 #include "outputs/report/outputs.hpp"
@@ -15,9 +18,9 @@ class JobsCsv : public JobSink {
   }
 
   void add(const JobRow& row) override {
-    rows_ += first_cells_[index(row.actor)];
-    char cells[7 * longest_number];
-    char* end = write_number(cells, row.job);
+    const std::string& name = first_cells_[index(row.actor)];
+    if (const std::size_t room = used_ + name.size() + longest_rest; room > rows_.size()) rows_.resize(room);
+    char* end = write_number(std::ranges::copy(name, rows_.data() + used_).out, row.job);
     for (const Duration time : {row.arrival.time_since_epoch(), row.response, row.blocking}) {
       *end++ = ',';
       end = write_us(end, time);
@@ -27,8 +30,8 @@ class JobsCsv : public JobSink {
     *end++ = ',';
     end = write_us(end, row.execution);
     *end++ = '\n';
-    rows_.append(cells, static_cast<std::size_t>(end - cells));
-    if (rows_.size() >= block_size) flush();
+    used_ = static_cast<std::size_t>(end - rows_.data());
+    if (used_ >= block_size) flush();
   }
 
   void finish() override {
@@ -38,15 +41,14 @@ class JobsCsv : public JobSink {
 
  private:
   static constexpr std::size_t block_size = 1 << 16;
+  static constexpr std::size_t longest_rest = 7 * longest_number;  // of a row, after the name
 
-  void flush() {
-    file_.write(rows_);
-    rows_.clear();
-  }
+  void flush() { file_.write({rows_.data(), std::exchange(used_, 0)}); }
 
   AtomicFile file_;
   std::vector<std::string> first_cells_;
   std::string rows_ = "task,job,release_us,response_us,blocking_us,outcome,execution_us\n";
+  std::size_t used_ = rows_.size();
 };
 
 }  // namespace

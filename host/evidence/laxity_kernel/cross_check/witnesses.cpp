@@ -33,7 +33,7 @@ Witnesses::Witnesses(trace::ByteSource uart, std::uint32_t nonce, capture::PinSo
   if (!all.empty()) fail(Kind::bench_fault, all);
 }
 
-bool Witnesses::next(TimedEpisode& episode) {
+[[gnu::flatten]] bool Witnesses::next(TimedEpisode& episode) {
   if (fault_ || run_ended_ || !trace_.next(episode.record)) return false;
   const Instant stamped = instant_of(episode.record.time);
   capture::PinChange entry;
@@ -74,7 +74,7 @@ bool Witnesses::expect_code(std::uint32_t code, capture::PinChange& change) {
                   change.code, code, pin_names(static_cast<unsigned>(change.code ^ code))));
 }
 
-bool Witnesses::disagree_in_time(capture::SampleTime sampled, Instant stamped) {
+[[gnu::noinline, gnu::cold]] bool Witnesses::disagree_in_time(capture::SampleTime sampled, Instant stamped) {
   const Duration error = stamped - clock_.map(sampled);
   const double drift = clock_.drift_ppm_until(sampled, stamped);
   if (reached_ < Instant{tolerance::clock_setup_time}) {
@@ -93,7 +93,7 @@ bool Witnesses::disagree_in_time(capture::SampleTime sampled, Instant stamped) {
                       : "the target's clock stood still, the analyzer lost samples, or the trace is untrue"));
 }
 
-bool Witnesses::fail(Kind kind, std::string message) {
+[[gnu::noinline, gnu::cold]] bool Witnesses::fail(Kind kind, std::string message) {
   if (!fault_) fault_ = Finding{kind, std::move(message), std::max(reached_, Instant{})};
   return false;
 }

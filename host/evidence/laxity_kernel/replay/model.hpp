@@ -36,6 +36,7 @@ struct Actor {
   ActorId id{};
   wire::Script script;
   wire::Job upcoming;
+  bool metered = false;  // the kernel charges it for its time
   bool arriving = true;  // false while an elastic task is absent
   std::deque<PendingJob> jobs;
   Ticks charged{};                  // to the oldest job

@@ -18,7 +18,10 @@ Model& with_actors(Model& model) {
   LAXITY_ASSERT(model.scenario.actors.size == model.plan.actor_count());
   for (std::uint8_t id = 0; id < model.scenario.actors.size; ++id) {
     const wire::Script script(model.scenario, wire::ThreadId{id});
-    model.actors.push_back({.id = ActorId{id}, .script = script, .upcoming = script.first()});
+    model.actors.push_back({.id = ActorId{id},
+                            .script = script,
+                            .upcoming = script.first(),
+                            .metered = model.scenario.meters(script.actor())});
   }
   return model;
 }
@@ -35,7 +38,7 @@ Replay::Replay(const plan::Plan& judged, const scenario::Scenario& sent, events:
   LAXITY_ASSERT(interrupt_origins_.size() == firings_.size());
 }
 
-void Replay::violation(const Actor* actor, std::string message) {
+[[gnu::noinline, gnu::cold]] void Replay::violation(const Actor* actor, std::string message) {
   Finding finding{Finding::Kind::policy_violation, fmt::format("at {} {}", to_text(pin_time), message),
                   pin_time};
   if (actor) finding.actor = actor->id;
@@ -43,7 +46,7 @@ void Replay::violation(const Actor* actor, std::string message) {
   sink.found(finding);
 }
 
-bool Replay::take(const cross_check::TimedEpisode& episode, Periods periods) {
+[[gnu::flatten]] bool Replay::take(const cross_check::TimedEpisode& episode, Periods periods) {
   now = episode.record.time;
   pin_time = std::max(episode.entry, Instant{});
   if (last_) {
@@ -73,7 +76,7 @@ bool Replay::take_choice(const trace::Episode& episode, const Actor* finisher) {
     if (chosen) chosen->rule->chosen(*chosen);
     report_grants();
   }
-  sink.switched_in(pin_time, chosen ? std::optional{chosen->id} : std::nullopt);
+  sink.switched_in(pin_time, chosen ? chosen->id : events::idle);
   running_ = chosen;
   charged_from_entry_ = chosen && pays_for(*chosen, episode, finisher);
   for (const auto& server : rules_.servers) server->report_budget();

@@ -82,7 +82,7 @@ Ticks Replay::grace_for(const Actor& actor, Ticks left) const {
 }
 
 void Replay::charge_running(const cross_check::TimedEpisode& episode) {
-  if (!running_ || !scenario.meters(running_->settings())) return;
+  if (!running_ || !running_->metered) return;
   const Duration ran = episode.entry - (charged_from_entry_ ? last_->entry : last_->exit);
   const Ticks left = std::min(running_->rule->allowance(*running_), unlimited / 2);
   const Duration allowed = to_duration(left + grace_for(*running_, left));
@@ -104,17 +104,17 @@ void Replay::charge_running(const cross_check::TimedEpisode& episode) {
 }
 
 void Replay::find_next_due() {
-  next_due_ = scenario.run_end;
-  for (const Actor& actor : actors) next_due_ = std::min(next_due_, actor.next_release());
-  for (const Rule* rule : rules_.timed) next_due_ = std::min(next_due_, rule->next_due());
+  Time due = scenario.run_end;
+  for (const Actor& actor : actors) due = std::min(due, actor.next_release());
+  for (const Rule* rule : rules_.timed) due = std::min(due, rule->next_due());
   for (std::size_t entry = 0; entry < firings_.size(); ++entry) {
     const wire::Interrupt& source = scenario.interrupts[entry];
-    if (firings_[entry] < source.count)
-      next_due_ = std::min(next_due_, source.first + firings_[entry] * source.gap);
+    if (firings_[entry] < source.count) due = std::min(due, source.first + firings_[entry] * source.gap);
   }
+  next_due_ = due;
 }
 
-std::string Replay::due_text() const {
+[[gnu::noinline, gnu::cold]] std::string Replay::due_text() const {
   for (const Actor& actor : actors) {
     if (actor.next_release() == next_due_)
       return fmt::format("the release of job {} of {}", actor.upcoming.number, name_of(actor));
@@ -125,7 +125,7 @@ std::string Replay::due_text() const {
   return next_due_ == scenario.run_end ? "the end of the run" : "an interrupt";
 }
 
-std::string Replay::untimely_text(const trace::Episode& episode) const {
+[[gnu::noinline, gnu::cold]] std::string Replay::untimely_text(const trace::Episode& episode) const {
   using wire::Event;
   if (episode.event == Event::server && episode.argument < plan.servers.size()) {
     return fmt::format("the kernel refilled server '{}' early: by its rules no refill is due",

@@ -1,1 +1,1 @@
-laxity_library(scenario PUBLIC laxity_analysis laxity_wire PRIVATE laxity_target_proto)
+laxity_library(scenario PUBLIC laxity_analysis laxity_wire PRIVATE laxity_target_proto laxity_tolerances)

@@ -6,14 +6,15 @@
 #include <cmath>
 
 #include "model/analysis/elastic.hpp"
+#include "model/tolerances/tolerances.hpp"
 
 namespace laxity::scenario {
 namespace {
 
 using Weights = std::vector<std::uint32_t>;
 
-// A tenth of what the checker allows the kernel's arithmetic.
-constexpr double harmless_utilization_error = 1e-5;
+// Rounding the coefficients may use up a tenth of what the kernel's arithmetic is allowed.
+constexpr double harmless_utilization_error = tolerance::elastic_utilization_error.value() / 10;
 
 double coefficient_of(const plan::Task& task) { return task.elastic ? task.elastic->coefficient : 0; }
 
