@@ -13,7 +13,7 @@ using Ticks = std::chrono::duration<std::int64_t, TickRate>;
 // Up to 51 s, where memory or a division counts.
 using ShortTicks = std::chrono::duration<std::uint32_t, TickRate>;
 
-// Both round to the nearest, and cannot overflow for any time that the kernel's queues hold.
+// Both round a positive time to the nearest, and cannot overflow for any time that the kernel's queues hold.
 using NanosecondsPerTick = std::ratio_divide<TickRate, std::nano>;
 constexpr std::chrono::nanoseconds to_duration(Ticks ticks) {
   return std::chrono::nanoseconds{(2 * ticks.count() * NanosecondsPerTick::num + NanosecondsPerTick::den) /

@@ -1,0 +1,66 @@
+#include "evidence/task_pins/source.hpp"
+
+#include <gmock/gmock.h>
+
+#include "model/events/event_log.hpp"
+#include "model/plan/reader.hpp"
+#include "support/base/files.hpp"
+
+namespace laxity::task_pins {
+namespace {
+
+using namespace std::chrono_literals;
+using testing::ElementsAre;
+
+// `changes` are VCD lines in microseconds, for the job's pin j and the release's pin r.
+struct Decoded {
+  Decoded(const std::string& keys, const std::string& changes, const Options& options = {}) {
+    const plan::Plan plan = plan::parse_plan(
+        "scheduler: rm\ntasks: [{name: t, period: 1ms, wcet: 200us, channel: job" + keys + "}]", "plan.yaml");
+    const ScratchFolder folder;
+    write_file(folder / "pins.vcd",
+               "$timescale 1us $end\n$var wire 1 j job $end\n$var wire 1 r go $end\n$enddefinitions $end\n" +
+                   changes);
+    RecordingSource source(plan, folder / "pins.vcd", options);
+    description = source.describe();
+    source.decode(log);
+  }
+
+  events::Source::Description description;
+  events::EventLog log;
+};
+
+TEST(TaskPins, WithinOneSampleAnEndComesBeforeAReleaseAndThatBeforeAStart) {
+  const Decoded pins(", release_channel: go",
+                     "#0 0j 0r\n#100 1j 1r\n#102 0r\n#1100 1r 0j\n#1101 1j 0r\n#1300 0j\n#1500\n");
+  EXPECT_THAT(pins.log.lines, ElementsAre("100 activate 0", "100 start 0", "1100 finish 0", "1100 activate 0",
+                                          "1101 start 0", "1300 finish 0"));
+  EXPECT_TRUE(pins.description.shows.threads.at(0).arrivals);
+}
+
+TEST(TaskPins, FittedArrivalsAreAsLateAsTheStartsAllowAndAreDeclaredEstimates) {
+  const Decoded pins("", "#0 0j 0r\n#150 1j\n#200 0j\n#1100 1j\n#1200 0j\n#2130 1j\n#2200 0j\n#2500\n");
+  EXPECT_THAT(pins.log.with("activate"),
+              ElementsAre("100 activate 0 arrived 100", "1100 activate 0 arrived 1100",
+                          "2100 activate 0 arrived 2100"));
+  EXPECT_FALSE(pins.description.shows.threads.at(0).arrivals);
+}
+
+TEST(TaskPins, AJobUnderWayAtTheStartIsActivatedOnlyIfItAlreadyProvesAMiss) {
+  const std::string later = " 0j\n#2000 1j\n#2100 0j\n#2500\n";
+  EXPECT_EQ(Decoded("", "#0 1j 0r\n#1000" + later).log.lines.at(0), "0 start 0 under way");
+  EXPECT_EQ(Decoded("", "#0 1j 0r\n#1001" + later).log.lines.at(0), "0 activate 0 arrived 0 under way");
+}
+
+TEST(TaskPins, DeclareNeitherSwitchesNorLocksAndCostsOnlyIfTheyAreGiven) {
+  const std::string changes = "#0 0j 0r\n#101 1j 1r\n#200 0j 0r\n#500\n";
+  const auto [shows, kernel, begin] = Decoded(", release_channel: go", changes).description;
+  EXPECT_FALSE(shows.switches || shows.locks || shows.handlers || shows.kernel_costs || shows.whole_run);
+  EXPECT_EQ(kernel.tolerances.release, 50us + 1us);
+  const auto given = Decoded(", release_channel: go", changes, {.kernel_cost = 7us}).description;
+  EXPECT_TRUE(given.shows.kernel_costs);
+  EXPECT_EQ(given.kernel.tolerances.release, 7us + 1us);
+}
+
+}  // namespace
+}  // namespace laxity::task_pins
