@@ -99,8 +99,8 @@ TEST_F(Stored, AStoredFixtureSelectsNoDeviceAndRunsNoCommand) {
 TEST_F(Stored, EveryCutChangedOrMissingPieceIsInconclusive) {
   ASSERT_THAT(run(passing_plan, "out"), Exits(0));
   const std::string jobs = text("out/jobs.csv");
-  for (const std::string piece :
-       {"uart.bin", "capture.vcd", "plan.yaml", "fixture.yaml", "calibration.json", "manifest.json"}) {
+  for (const std::string piece : {"uart.bin", "capture.vcd", "plan.yaml", "fixture.yaml", "calibration.json",
+                                  "scenario.bin", "manifest.json"}) {
     const std::string sound = text("out/" + piece);
     std::string changed = sound;
     changed[changed.size() / 2] ^= 1;
@@ -117,6 +117,44 @@ TEST_F(Stored, EveryCutChangedOrMissingPieceIsInconclusive) {
     put("out/" + piece, sound);
     EXPECT_THAT(laxity({"report", "out"}), Exits(0));
   }
+}
+
+// Each run is made with a choice spelt out, which is then taken out of its stored plan: as if the analysis
+// had made that choice itself, and today's made another.
+TEST_F(Stored, ARunIsJudgedAndReplayedByTheScenarioThatWasSent) {
+  const std::string common = "name: p\nduration: 40ms\ngrace: 10ms\n";
+  const std::string cyclic = common + R"(scheduler: timeline
+tasks: [{name: a, period: 5ms, wcet: 1ms}, {name: b, period: 10ms, wcet: 2ms}]
+)";
+  const std::string elastic = common + R"(scheduler: edf
+tasks: [{name: a, period: 5ms, wcet: 3ms, elastic: {max_period: 20ms}}]
+)";
+  for (const auto& [plan, choice] :
+       {std::pair(cyclic, "table: [[a], [b, a]]"), {elastic, "target_utilization: 0.4"}}) {
+    SCOPED_TRACE(choice);
+    ASSERT_THAT(run(plan, "today"), Exits(0));
+    ASSERT_THAT(run(plan + choice, "earlier"), Exits(0));
+    const std::string jobs = text("earlier/jobs.csv");
+    ASSERT_NE(text("today/jobs.csv"), jobs);
+    restamp("earlier", "plan.yaml", text("today/plan.yaml"));
+
+    EXPECT_THAT(laxity({"report", "earlier", "--out", "judged"}), Exits(0));
+    EXPECT_EQ(text("judged/jobs.csv"), jobs);
+    EXPECT_NEAR(json("judged/report.json")["tasks"][0]["response_bound_us"].get<double>(),
+                json("earlier/report.json")["tasks"][0]["response_bound_us"].get<double>(), 0.001);
+    EXPECT_THAT(laxity({"replay", "earlier", "--out", "again"}), Exits(0));
+    EXPECT_EQ(text("again/scenario.bin"), text("earlier/scenario.bin"));
+    fs::remove_all(path("earlier"));
+  }
+}
+
+TEST_F(Stored, AnotherRunsScenarioIsNoEvidence) {
+  ASSERT_THAT(run(random_plan, "other"), Exits(0));
+  ASSERT_THAT(run(passing_plan, "out"), Exits(0));
+  restamp("out", "scenario.bin", text("other/scenario.bin"));
+  const Finished done = laxity({"report", "out"});
+  EXPECT_THAT(done, Exits(3));
+  EXPECT_THAT(done.out, HasSubstr("scenario.bin: is not the scenario of the plan"));
 }
 
 // The first release made these folders, and gave these verdicts. They are never made anew: users hold ones

@@ -25,16 +25,6 @@ class Verdicts : public Workplace {
     }
     return values;
   }
-
-  // Replaces a piece of evidence as if the run had left it so.
-  void restamp(const std::string& run, const std::string& piece, const std::string& content) const {
-    put(run + '/' + piece, content);
-    auto manifest = nlohmann::ordered_json::parse(text(run + "/manifest.json"));
-    manifest["evidence"][piece] = {{"bytes", content.size()}, {"sha256", sha256(content)}};
-    manifest.erase("seal");
-    manifest["seal"] = sha256(manifest.dump(2) + "\n");
-    put(run + "/manifest.json", manifest.dump());
-  }
 };
 
 std::string last_line(const std::string& text) { return text.substr(text.rfind('\n', text.size() - 2) + 1); }

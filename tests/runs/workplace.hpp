@@ -7,6 +7,7 @@
 
 #include "support/base/files.hpp"
 #include "support/base/install.hpp"
+#include "support/base/sha256.hpp"
 #include "support/testing/programs.hpp"
 
 namespace laxity::testing {
@@ -57,6 +58,16 @@ class Workplace : public ::testing::Test {
     put("plan.yaml", plan);
     more.insert(more.begin(), {"run", "plan.yaml", "--out", out});
     return laxity(more);
+  }
+
+  // Replaces a piece of evidence as if the run had left it so.
+  void restamp(const std::string& run, const std::string& piece, const std::string& content) const {
+    put(run + '/' + piece, content);
+    auto manifest = nlohmann::ordered_json::parse(text(run + "/manifest.json"));
+    manifest["evidence"][piece] = {{"bytes", content.size()}, {"sha256", sha256(content)}};
+    manifest.erase("seal");
+    manifest["seal"] = sha256(manifest.dump(2) + "\n");
+    put(run + "/manifest.json", manifest.dump());
   }
 
  private:
