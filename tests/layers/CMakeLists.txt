@@ -1,0 +1,3 @@
+if(LAXITY_TESTS)
+  add_test(NAME layers_test COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/layers_test ${CMAKE_COMMAND} ${CMAKE_CXX_COMPILER})
+endif()
