@@ -20,7 +20,7 @@ enum class Level : std::uint8_t { immediate = 0, normal = 1, lowest_normal = 0x7
 enum class LockId : std::uint8_t {};
 constexpr std::size_t index(LockId id) { return static_cast<std::size_t>(id); }
 
-// Parts of the kernel's policies that its users, and its checker, can observe.
+// Parts of the kernel's policies that its users, and the host's replay, can observe.
 inline constexpr std::size_t sporadic_chunks = 8;
 inline constexpr std::uint32_t most_shortening_steps = 32;
 inline constexpr Ticks least_slack = std::chrono::microseconds{20};

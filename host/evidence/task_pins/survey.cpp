@@ -173,7 +173,7 @@ class Surveyor {
     if (survey_.drift && std::abs(common) > clock_mismatch) {
       survey_.gaps.push_back({events::Finding::Kind::evidence_lost,
                               fmt::format("The periods are {:.2g}% {} than the plan's, and without a release "
-                                          "channel a poor clock cannot be told from jobs that slip.",
+                                          "channel a poor clock cannot be distinguished from late jobs.",
                                           100 * std::abs(common), common > 0 ? "longer" : "shorter")});
     }
   }

@@ -1,4 +1,4 @@
-// Which of a recording's channels tells of which task.
+// Which of a recording's channels shows which task.
 #pragma once
 
 #include <optional>

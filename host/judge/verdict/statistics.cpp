@@ -60,11 +60,11 @@ void Percentiles::add(Duration sample) {
 
 Duration Percentiles::at(std::uint64_t per_thousand) const {
   const std::uint64_t rank = (count_ * per_thousand + 999) / 1000;
-  std::uint64_t seen = 0;
+  std::uint64_t so_far = 0;
   for (const auto& octave : octaves_) {
     for (const Bucket& bucket : octave) {
-      seen += bucket.count;
-      if (seen >= rank) return bucket.largest;
+      so_far += bucket.count;
+      if (so_far >= rank) return bucket.largest;
     }
   }
   return {};

@@ -1,4 +1,4 @@
-// Runs many random plans, to find where the kernel, the analysis and the checker disagree.
+// Runs many random plans, to find where the kernel, the analysis and the judge disagree.
 #pragma once
 
 #include <atomic>

@@ -8,7 +8,7 @@ namespace laxity {
 
 using Duration = std::chrono::duration<std::int64_t, std::nano>;
 
-// A run's own time line. It starts at the instant from which the plan counts its offsets.
+// A run's own clock. It starts at the instant from which the plan counts its offsets.
 struct RunClock {
   using duration = Duration;
 };
