@@ -8,9 +8,6 @@ namespace {
 
 constexpr double ns(Duration span) { return static_cast<double>(span.count()); }
 
-// The anchor moves by only an eighth of each error.
-constexpr double smoothing = 7.0 / 8;
-
 template <typename TimePoint>
 double ns(TimePoint time) {
   return static_cast<double>(time.time_since_epoch().count());
@@ -36,7 +33,9 @@ bool ClockFit::add(capture::SampleTime sampled, Instant stamped) {
 
   // While the rate explains the gap, the anchor moves only a little, which averages out the sampling.
   // It never stays further than a sample from the evidence.
-  const double kept = error_bound < sample_ ? std::clamp(error * smoothing, -sample_, sample_) : 0;
+  const double kept = error_bound < sample_
+                          ? std::clamp(error * tolerance::clock_fit_smoothing.value(), -sample_, sample_)
+                          : 0;
   if (error_bound < sample_) worst_ = std::max(worst_, std::abs(error));
   anchor_ = {point.sampled, point.stamped - kept};
 

@@ -21,11 +21,12 @@ class EdgeDecoder {
       }
     }
     if (!together.empty()) take(together);
-    advance(survey_.end);
+    advance(std::max(survey_.end, now_));
   }
 
  private:
   struct Task {
+    std::uint64_t releases = 0;
     std::uint64_t estimated_arrivals = 0;
     std::uint64_t starts = 0;
     bool high = false;
@@ -36,7 +37,8 @@ class EdgeDecoder {
   // Within one sample the order of edges is unknown: take finishes, then arrivals, then starts.
   void take(std::vector<capture::Edge>& together) {
     const Instant time = instant_of(together.front().time);
-    if (together.front().initial) activate_overdue_jobs(together);
+    if (time > survey_.begin) advance(time);
+    activate_overdue_jobs(together, time);
     advance(time);
     for (const capture::Edge& edge : together) {
       if (!edge.high) set_level(edge, time);
@@ -44,7 +46,10 @@ class EdgeDecoder {
     for (const capture::Edge& edge : together) {
       if (!edge.high || edge.initial) continue;
       for (const ActorId task : wiring_.channels[index(edge.channel)].releases) {
-        if (surveyed(task).arrivals == Arrivals::marked) sink_.activated({time, task});
+        if (surveyed(task).arrivals == Arrivals::marked &&
+            ++tasks_[index(task)].releases > surveyed(task).releases_before_first_job) {
+          sink_.activated({time, task});
+        }
       }
     }
     for (auto edge = together.begin(); edge != together.end(); ++edge) {
@@ -57,11 +62,12 @@ class EdgeDecoder {
   }
 
   // Jobs under way when the recording begins come before any fitted arrival.
-  void activate_overdue_jobs(const std::vector<capture::Edge>& together) {
+  void activate_overdue_jobs(const std::vector<capture::Edge>& together, Instant time) {
     for (const capture::Edge& edge : together) {
+      if (!edge.initial || !edge.high) continue;
       const auto task = wiring_.channels[index(edge.channel)].runs;
-      if (edge.initial && edge.high && task && surveyed(*task).begins_overdue)
-        sink_.activated({.time = now_, .thread = *task, .arrival = now_, .under_way = true});
+      if (task && surveyed(*task).begins_overdue)
+        sink_.activated({.time = time, .thread = *task, .arrival = time, .under_way = true});
     }
   }
 
@@ -77,7 +83,7 @@ class EdgeDecoder {
     if (!edge.initial && surveyed(*id).arrivals != Arrivals::marked &&
         ++task.starts > task.estimated_arrivals)
       activate_by_estimate(*id, time);
-    sink_.job_started(time, *id, edge.initial);
+    sink_.job_started(time, *id, edge.initial && !surveyed(*id).first_level_is_a_start);
   }
 
   void advance(Instant time) {
@@ -86,7 +92,8 @@ class EdgeDecoder {
   }
 
   void activate_by_estimate(ActorId task, Instant time) {
-    sink_.activated({.time = time, .thread = task, .arrival = time});
+    // A fitted arrival can lie before the recording.
+    sink_.activated({.time = std::max(time, now_), .thread = task, .arrival = time});
     ++tasks_[index(task)].estimated_arrivals;
     find_next_fitted();
   }

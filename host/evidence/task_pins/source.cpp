@@ -36,8 +36,10 @@ RecordingSource::RecordingSource(const plan::Plan& plan, std::filesystem::path c
   survey_ = survey(plan, analysis::analyze(plan, {}, {.explain = false}), wiring_, *recording);
 }
 
-// Each end of a response is off by up to a sample, in the same direction; a fit adds one more.
-Duration RecordingSource::uncertainty() const { return survey_.resolution * (survey_.drift ? 2 : 1); }
+Duration RecordingSource::uncertainty() const {
+  return survey_.resolution *
+         (tolerance::recording_error_samples + (survey_.drift ? tolerance::fit_error_samples : 0));
+}
 
 Duration RecordingSource::kernel_cost() const {
   return options_.kernel_cost.value_or(tolerance::assumed_kernel_cost);
@@ -51,7 +53,8 @@ bool RecordingSource::shows_execution() const {
 }
 
 events::Source::Description RecordingSource::describe() const {
-  events::Capabilities shows{.kernel_costs = options_.kernel_cost.has_value()};
+  events::Capabilities shows{
+      .kernel_costs = options_.kernel_cost.has_value(), .finds_silences = true, .excerpt = true};
   const bool execution = shows_execution();
   for (std::size_t i = 0; i < survey_.tasks.size(); ++i) {
     const Survey::Task& task = survey_.tasks[i];

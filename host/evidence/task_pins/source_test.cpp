@@ -52,10 +52,23 @@ TEST(TaskPins, AJobUnderWayAtTheStartIsActivatedOnlyIfItAlreadyProvesAMiss) {
   EXPECT_EQ(Decoded("", "#0 1j 0r\n#1001" + later).log.lines.at(0), "0 activate 0 arrived 0 under way");
 }
 
+TEST(TaskPins, APinThatIsUnknownAtFirstCountsFromItsFirstLevel) {
+  // Another channel's edge comes first in that sample.
+  const Decoded overdue(", release_channel: go",
+                        "#0 1r\n#100 0r 1j\n#1101 0j\n#2000 1r 1j\n#2100 0j\n#2500\n");
+  EXPECT_THAT(overdue.log.with("under way"),
+              ElementsAre("100 activate 0 arrived 100 under way", "100 start 0 under way"));
+  // The job of the first release ran unseen.
+  const Decoded released(", release_channel: go",
+                         "#0 0r\n#100 1r\n#102 0r\n#1100 1j 1r\n#1200 0j 0r\n#2100 1j 1r\n#2200 0j\n#2500\n");
+  EXPECT_THAT(released.log.lines, ElementsAre("1100 activate 0", "1100 start 0", "1200 finish 0",
+                                              "2100 activate 0", "2100 start 0", "2200 finish 0"));
+}
+
 TEST(TaskPins, DeclareNeitherSwitchesNorLocksAndCostsOnlyIfTheyAreGiven) {
   const std::string changes = "#0 0j 0r\n#101 1j 1r\n#200 0j 0r\n#500\n";
   const auto [shows, kernel, begin] = Decoded(", release_channel: go", changes).description;
-  EXPECT_FALSE(shows.switches || shows.locks || shows.handlers || shows.kernel_costs || shows.whole_run);
+  EXPECT_FALSE(shows.switches || shows.locks || shows.handlers || shows.kernel_costs);
   EXPECT_EQ(kernel.tolerances.release, 50us + 1us);
   const auto given = Decoded(", release_channel: go", changes, {.kernel_cost = 7us}).description;
   EXPECT_TRUE(given.shows.kernel_costs);

@@ -42,7 +42,9 @@ struct Activity {
   Instant gap_end;
 
   std::uint64_t starts = 0;
+  std::optional<Instant> first_level;  // a pin can be unknown at first
   bool begins_high = false;
+  std::uint64_t releases_until_first_level = 0;
   std::uint64_t falls = 0;
   Instant first_fall;
 };
@@ -80,11 +82,15 @@ class Surveyor {
     const Instant time = instant_of(edge.time);
     const bool rises = edge.high && !edge.initial;
     for (const ActorId task : channel.releases) {
-      if (rises) activity_[index(task)].arrive(time);
+      if (!rises) continue;
+      Activity& released = activity_[index(task)];
+      released.arrive(time);
+      if (time <= released.first_level.value_or(time)) ++released.releases_until_first_level;
     }
     if (!channel.runs) return;
     Activity& activity = activity_[index(*channel.runs)];
     if (edge.initial) {
+      activity.first_level = time;
       activity.begins_high = edge.high;
     } else if (rises) {
       ++activity.starts;
@@ -122,8 +128,15 @@ class Surveyor {
     result.arrivals = wires.release_channel              ? Arrivals::marked
                       : is_periodic(i) && every_job_runs ? Arrivals::fitted
                                                          : Arrivals::at_start;
-    if (activity.begins_high) {
-      result.begins_overdue = activity.first_fall - survey_.begin > ideal_.actors[i].deadline;
+    if (activity.begins_high && activity.releases_until_first_level > 0 &&
+        activity.first_level > survey_.begin) {
+      result.first_level_is_a_start = true;
+      result.releases_before_first_job = activity.releases_until_first_level - 1;
+      survey_.caveats.push_back(
+          fmt::format("Channel '{}' has no known level until {}, so no earlier job of {} is judged.",
+                      *wires.channel, to_text(*activity.first_level), task.name));
+    } else if (activity.begins_high) {
+      result.begins_overdue = activity.first_fall - *activity.first_level > ideal_.actors[i].deadline;
       survey_.caveats.push_back(fmt::format("The recording begins during a job of {}, which {}.", task.name,
                                             result.begins_overdue ? "is timed from there" : "is not judged"));
     }
@@ -225,7 +238,8 @@ class Surveyor {
            tolerance::lost_job_lateness.of(ideal_.actors[i].period);
   }
 
-  // How long after one arrival the next job must have shown itself.
+  // How long after one arrival the next job must have shown itself. One that is timed from its start may have
+  // been skipped once.
   Duration silence_timeout(std::size_t i) const {
     const int periods = survey_.tasks[i].arrivals == Arrivals::at_start ? 2 : 1;
     return periods * ideal_.actors[i].period + ideal_.actors[i].deadline + plan_.tasks[i].jitter;

@@ -25,6 +25,9 @@ struct Survey {
     ArrivalLine line;             // fitted; of marked ones, only the drift
     std::uint64_t starts = 0;     // rising edges
     bool begins_overdue = false;  // a job under way at the start goes on for longer than its deadline
+    // The pin is unknown until after a release, and then high: that is the job of the last such release.
+    bool first_level_is_a_start = false;
+    std::uint64_t releases_before_first_job = 0;
   };
   Instant begin;
   Instant end;

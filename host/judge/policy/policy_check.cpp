@@ -13,7 +13,7 @@ PolicyCheck::PolicyCheck(const Setting& setting, Tracker& tracker, ExplainGrant 
       tracker_(tracker),
       explain_grant_(std::move(explain_grant)),
       protocol_(setting, tracker),
-      checks_choices_(setting.shows().decisions()),
+      checks_choices_(setting.shows_decisions()),
       // A slot table or a share hands out its own turns.
       preemptive_(setting.plan.preemptive ||
                   !(setting.plan.fixed_priority() || setting.plan.scheduler == plan::Scheduler::edf)) {

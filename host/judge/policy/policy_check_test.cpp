@@ -193,6 +193,16 @@ TEST(PolicyCheck, AHeldCeilingKeepsJobsUpToItFromStarting) {
   }
 }
 
+TEST(PolicyCheck, ARaisedHolderKeepsNobodyOutWhileItIsSuspended) {
+  for (const std::string protocol : {"ipcp", "npp", "srp"}) {
+    Checked run(three_tasks("scheduler: rm\nprotocol: " + protocol));
+    run.hold_then_activate(b, medium);
+    run.tracker().suspended(at(3), low);
+    run.run(3, medium);
+    EXPECT_EQ(run.findings.empty(), protocol != "srp") << protocol;
+  }
+}
+
 TEST(PolicyCheck, UnderPcpAFreeLockIsRefusedExactlyWhenACeilingForbidsIt) {
   for (const ActorId asking : {high, medium}) {
     for (const Action action : {Action::taken, Action::wanted}) {
@@ -232,14 +242,20 @@ TEST(PolicyCheck, FindsADeadlockAndHoldsAKernelThatDetectsThemToIt) {
 }
 
 TEST(PolicyCheck, ChecksNoChoiceUnlessTheEvidenceShowsAllThatItDependsOn) {
-  Tracked run(three_tasks("scheduler: rm"));
-  run.setting.source.shows.locks = false;
-  PolicyCheck check(run.setting, run.tracker(), {});
-  run.activate(0, high);
-  run.activate_and_run(0, low);
-  run.tracker().time_passed(at(10));
-  EXPECT_EQ(run.slices.size(), 1U);
-  EXPECT_THAT(run.findings, IsEmpty());
+  using events::Capabilities;
+  const std::string tasks = "\ntasks: [{name: a, period: 1ms, wcet: 9us}, {name: b, period: 2ms, wcet: 9us";
+  for (const auto& [yaml, needed] : {std::pair(three_tasks("scheduler: rm"), &Capabilities::locks),
+                                     {"scheduler: rm" + tasks + ", skip: 2}]", &Capabilities::dropped_jobs},
+                                     {"scheduler: share" + tasks + "}]", &Capabilities::grants}}) {
+    for (const auto missing : {&Capabilities::locks, &Capabilities::dropped_jobs, &Capabilities::grants}) {
+      Tracked run(yaml);
+      run.setting.source.shows.*missing = false;
+      PolicyCheck check(run.setting, run.tracker(), {});
+      run.activate(0, high);
+      run.activate_and_run(0, medium);
+      EXPECT_EQ(run.findings.empty(), missing == needed) << yaml;
+    }
+  }
 }
 
 }  // namespace

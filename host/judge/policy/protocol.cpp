@@ -11,6 +11,7 @@ using plan::Protocol;
 LockProtocol::LockProtocol(const Setting& setting, const Tracker& tracker)
     : plan_(setting.plan),
       transitive_(setting.source.kernel.inheritance == events::KernelProfile::Inheritance::transitive),
+      tracker_(tracker),
       locks_(tracker.locks()),
       priorities_(tracker.priorities()),
       ceilings_(plan_.resources.size(), Level{plan_.protocol == Protocol::npp ? INT32_MIN : INT32_MAX}) {
@@ -32,6 +33,10 @@ std::optional<ResourceId> LockProtocol::ceiling_against(ActorId actor) const {
   for (std::uint32_t resource = 0; resource < ceilings_.size(); ++resource) {
     const std::optional<ActorId> holder = locks_.holder(ResourceId{resource});
     if (!holder || holder == actor || priorities_.level(actor) < ceilings_[resource]) continue;
+    // These two raise the holder's priority, which keeps nobody out while it is suspended.
+    if ((plan_.protocol == Protocol::ipcp || plan_.protocol == Protocol::npp) &&
+        tracker_.is_suspended(*holder))
+      continue;
     if (!highest || ceilings_[resource] < ceilings_[index(*highest)]) highest = ResourceId{resource};
   }
   return highest;

@@ -35,6 +35,7 @@ class LockProtocol {
 
   const plan::Plan& plan_;
   const bool transitive_;
+  const Tracker& tracker_;
   const LockTable& locks_;
   const Priorities& priorities_;
   std::vector<Level> ceilings_;

@@ -20,6 +20,8 @@ ArrivalCheck::ArrivalCheck(const Setting& setting, ReportBreach report)
     // An estimated arrival proves nothing.
     actor.checked = shown.arrivals;
     actor.sporadic = setting.plan.tasks[id].sporadic;
+    if (shown.arrivals && !actor.sporadic && !periods_change_ && !setting.shows().finds_silences)
+      actor.watched_from = setting.source.begin + setting.plan.tasks[id].offset;
     actor.period = shown.period.value_or(setting.analysis.actors[id].period);
     actor.jitter = shown.jitter.value_or(setting.plan.tasks[id].jitter);
     actor.clock_error = setting.tolerances().clock.of(actor.period);
@@ -27,6 +29,14 @@ ArrivalCheck::ArrivalCheck(const Setting& setting, ReportBreach report)
         static_cast<double>(actor.period.count()) * (1 + std::max(shown.clock_drift, 0.0));
     actor.longest_gap = Duration{std::llround(stretched)} + actor.clock_error;
   }
+}
+
+std::optional<Instant> ArrivalCheck::silent_since(ActorId id, Instant now) const {
+  const Actor& actor = actors_[index(id)];
+  if (!actor.watched_from) return std::nullopt;
+  const Instant last = actor.last.value_or(*actor.watched_from);
+  const Duration longest = actor.longest_gap + tolerance::latest_release.of(actor.period) + actor.jitter;
+  return now - last > longest ? std::optional{last} : std::nullopt;
 }
 
 // Where only releases are known, a periodic job arrived at its release or one period after the job before it,

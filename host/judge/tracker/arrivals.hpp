@@ -1,4 +1,5 @@
-// Finds each job's nominal arrival, and the jobs that come early or are released late.
+// Finds each job's nominal arrival, the jobs that come early or are released late, and those that are
+// missing.
 #pragma once
 
 #include "judge/tracker/breaches.hpp"
@@ -12,6 +13,8 @@ class ArrivalCheck {
 
   // Returns the job's nominal arrival.
   Instant arrive(const events::Activation& activation, JobNumber job);
+  // Since when no job has come, if a periodic one should have by `now` and the source does not look for that.
+  std::optional<Instant> silent_since(ActorId actor, Instant now) const;
   // Leaving out a job that was under way when the evidence began.
   bool any_arrived(ActorId actor) const { return actors_[index(actor)].last.has_value(); }
 
@@ -19,6 +22,7 @@ class ArrivalCheck {
   struct Actor {
     bool checked = false;
     bool sporadic = false;
+    std::optional<Instant> watched_from;  // for silences
     Duration period{};
     Duration jitter{};
     Duration clock_error{};       // in one period

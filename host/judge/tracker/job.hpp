@@ -18,6 +18,8 @@ struct Job {
   Instant queued_at;       // what puts it before or after another job of equal priority
   Duration injected{};     // of its execution time
   bool under_way = false;  // when the evidence began
+  bool scripted = false;
+  bool runs_own_code = true;  // false: its script says how long it runs
   std::optional<Snapshot> snapshot;
 };
 

@@ -10,8 +10,12 @@ namespace laxity::judge {
 
 class MessagesInFlight {
  public:
-  void sent(Instant time, QueueId queue, events::Waker sender, std::optional<JobNumber> job) {
-    queues_[queue].push_back({.queue = queue, .sender = sender, .sending_job = job, .sent = time});
+  // False if there are now more than a microcontroller could hold.
+  [[nodiscard]] bool sent(Instant time, QueueId queue, events::Waker sender, std::optional<JobNumber> job) {
+    constexpr std::size_t deepest_queue = 1 << 20;
+    std::deque<events::Delivery>& waiting = queues_[queue];
+    waiting.push_back({.queue = queue, .sender = sender, .sending_job = job, .sent = time});
+    return waiting.size() <= deepest_queue;
   }
 
   events::Delivery received(Instant time, QueueId queue, ActorId receiver, std::optional<JobNumber> job) {

@@ -12,7 +12,7 @@ OverrunCheck::OverrunCheck(const Setting& setting, ReportBreach report)
     : setting_(setting), report_(std::move(report)), actors_(setting.plan.actor_count()) {
   for (std::size_t id = 0; id < setting.plan.tasks.size(); ++id) {
     Actor& actor = actors_[id];
-    actor.measured = setting.shows(actor_at(id)).execution && setting.shows(actor_at(id)).runs_own_code;
+    actor.measured = setting.shows(actor_at(id)).execution;
     for (const plan::Step& step : setting.plan.tasks[id].body) {
       if (!step.uses.empty()) actor.longest_locking_call = std::max(actor.longest_locking_call, step.time);
     }
@@ -61,7 +61,7 @@ std::optional<Duration> OverrunCheck::hidden_time(ActorId actor, Duration since_
   const ActorId id = job.release.actor;
   const plan::Task& task = setting_.plan.task(id);
   Actor& actor = actors_[index(id)];
-  if (progress.execution <= task.wcet && !actor.oldest.called_section) return;
+  if (progress.shown_running <= task.wcet && !actor.oldest.called_section) return;
   const std::optional<Duration> hidden = hidden_time(id, now - *progress.start);
   if (!hidden) return;
   const events::KernelProfile::Tolerances& tolerances = setting_.tolerances();
@@ -70,19 +70,19 @@ std::optional<Duration> OverrunCheck::hidden_time(ActorId actor, Duration since_
                              progress.interruptions * tolerances.per_interruption;
 
   if (const auto began = actor.oldest.called_section;
-      began && progress.execution - *began > actor.longest_locking_call + allowance) {
+      began && progress.shown_running - *began > actor.longest_locking_call + allowance) {
     actor.oldest.called_section.reset();
     report_(
         id, job.release.job,
         {.what = "overruns: its function holds a lock for longer than the call's wcet", .in_section = true});
   }
-  if (actor.oldest.reported == Reported::job || progress.execution <= task.wcet + allowance) return;
+  if (actor.oldest.reported == Reported::job || progress.shown_running <= task.wcet + allowance) return;
   const Reported cause =
-      progress.execution > task.wcet + allowance + job.injected ? Reported::job : Reported::injection;
+      progress.shown_running > task.wcet + allowance + job.injected ? Reported::job : Reported::injection;
   if (std::exchange(actor.oldest.reported, cause) == cause) return;
   report_(id, job.release.job,
           {.what = fmt::format("overruns: its own code had run for {}, and its wcet is {}",
-                               to_text(progress.execution), to_text(task.wcet)),
+                               to_text(progress.shown_running), to_text(task.wcet)),
            .injected = cause == Reported::injection,
            .in_section =
                setting_.shows().locks ? actor.oldest.body_locks > 0 : !setting_.plan.resources.empty()});
@@ -106,7 +106,7 @@ void OverrunCheck::lock_used(const events::LockUse& use, const Job& job, const P
                              setting_.plan.resources[index(use.resource)]),
          .in_section = true});
   }
-  oldest.called_section = takes ? std::optional{progress.execution} : std::nullopt;
+  oldest.called_section = takes ? std::optional{progress.shown_running} : std::nullopt;
 }
 
 }  // namespace laxity::judge

@@ -9,6 +9,7 @@ namespace laxity::judge {
 // Of an actor's oldest job.
 struct Progress {
   Duration execution{};
+  Duration shown_running{};  // with the tail chains
   std::int64_t interruptions = 0;
   std::optional<Instant> start;
   Instant last_ran;
@@ -21,7 +22,7 @@ class OverrunCheck {
   // A scripted overrun is known at the release, before it can delay anyone.
   void released(ActorId actor, JobNumber job, const events::ScriptedJob& script) const;
   void ran(const Job& job, const Progress& progress, Instant now) {
-    if (actors_[index(job.release.actor)].measured) measure(job, progress, now);
+    if (job.runs_own_code && actors_[index(job.release.actor)].measured) measure(job, progress, now);
   }
   void lock_used(const events::LockUse& use, const Job& job, const Progress& progress);
   void oldest_ended(ActorId actor) { actors_[index(actor)].oldest = {}; }

@@ -16,6 +16,9 @@ struct Setting {
     return source.shows.threads[index(actor)];
   }
   const events::KernelProfile::Tolerances& tolerances() const { return source.kernel.tolerances; }
+
+  // Whether the evidence shows all that the scheduler knew when it chose, as far as this plan needs it.
+  bool shows_decisions() const;
 };
 
 }  // namespace laxity::judge

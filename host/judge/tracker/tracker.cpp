@@ -53,12 +53,27 @@ void Tracker::check_thread(ActorId thread) const { LAXITY_ASSERT(index(thread) <
 }
 
 [[gnu::noinline, gnu::cold]] void Tracker::contradiction(std::optional<ActorId> actor,
-                                                         const std::string& what) {
+                                                         std::string_view what) {
   following_ = false;
   found({events::Finding::Kind::evidence_lost,
          fmt::format("The evidence contradicts itself at {}: {}{}", to_text(now_),
                      actor ? quoted_name(setting_.plan, *actor) + " " : "", what),
          now_, actor});
+}
+
+[[gnu::noinline]] void Tracker::check_silence(ActorId actor, Instant until) {
+  const std::optional<Instant> since = arrivals_.silent_since(actor, until);
+  if (!since) return;
+  found({events::Finding::Kind::evidence_lost,
+         fmt::format("No job of {} arrives from {} to {}: the task stopped, or the evidence has a gap",
+                     quoted_name(setting_.plan, actor), to_text(*since), to_text(until)),
+         since, actor});
+}
+
+void Tracker::check_silences(Instant end) {
+  // A firmware may stop at a duration that its plan states.
+  if (!setting_.plan.default_duration) end = std::min(end, setting_.source.begin + setting_.plan.duration);
+  for (std::size_t id = 0; id < queues_.size(); ++id) check_silence(actor_at(id), end);
 }
 
 Job& Tracker::add_job(const events::Activation& activation, JobNumber number, Instant arrival) {
@@ -86,6 +101,8 @@ Job& Tracker::add_job(const events::Activation& activation, JobNumber number, In
   if (script) {
     if (script->deadline) job.release.deadline = *script->deadline;
     job.release.optional = script->optional;
+    job.scripted = true;
+    job.runs_own_code = script->calls;
     job.injected = script->demand - script->own_demand;
     LAXITY_ASSERT(script->deadline || !plan.is_task(actor));
   } else if (plan.is_task(actor)) {
@@ -100,6 +117,7 @@ Job& Tracker::add_job(const events::Activation& activation, JobNumber number, In
   const ActorId actor = activation.thread;
   check_thread(actor);
   if (!advance(activation.time)) return;
+  if (!setting_.shows().finds_silences) check_silence(actor, now_);
   const JobNumber number = threads_[index(actor)].next_job++;
   const Instant arrival = arrivals_.arrive(activation, number);
   const bool infers_drops = !setting_.shows().dropped_jobs;
@@ -138,6 +156,13 @@ void Tracker::rank(ActorId actor) {
   }
   const auto& queue = queues_[index(thread)];
   if (queue.empty()) return contradiction(thread, "ends a job, and has none");
+  if (ending == Ending::finished &&
+      (setting_.shows().switches ? thread != running_ : !threads_[index(thread)].progress.start))
+    return contradiction(thread, "finishes a job while it does not run");
+  // A job that is dropped against the plan has missed its deadline.
+  if (ending == Ending::skipped && !queue.front().scripted &&
+      !drops_.may_skip(thread, queue.front().release.job))
+    ending = Ending::aborted;
   if (!setting_.shows().dropped_jobs)
     ending = drops_.given_up(queue.front().release, true, now_).value_or(ending);
   end_oldest(thread, ending);
@@ -276,8 +301,9 @@ void Tracker::free_lock(ActorId actor, ResourceId resource) {
 void Tracker::message_sent(Instant time, QueueId queue) {
   if (!advance(time)) return;
   const events::Waker sender = whoever_runs();
-  messages_.sent(now_, queue, sender,
-                 sender.kind == events::Waker::Kind::thread ? oldest_job(sender.thread) : std::nullopt);
+  const auto job = sender.kind == events::Waker::Kind::thread ? oldest_job(sender.thread) : std::nullopt;
+  if (!messages_.sent(now_, queue, sender, job))
+    contradiction(std::nullopt, "messages are sent and never received");
 }
 
 void Tracker::message_received(Instant time, QueueId queue, ActorId thread) {

@@ -67,6 +67,8 @@ class Tracker final : public events::ThreadEventSink {
   void found(const events::Finding& finding) override { notify(&events::JobObserver::found, finding); }
   bool following() const override { return following_; }
 
+  // After the last event of intact evidence: finds the periodic tasks that stopped before its end.
+  void check_silences(Instant end);
   // After the last event: the jobs that are still pending end as unfinished at `end`.
   void close(Instant end);
 
@@ -105,17 +107,18 @@ class Tracker final : public events::ThreadEventSink {
 
   // Where the time goes: tracker_time.cpp. False if the event is to be ignored.
   bool advance(Instant time) {
-    if (time > now_ && following_) cut_slice(time);
+    if (time != now_ && following_) cut_slice(time);
     return following_;
   }
   void cut_slice(Instant end);
   void infer_runner(events::Slice& slice) const;
-  void credit(const events::Slice& slice);
+  void credit(ActorId actor, const events::Slice& slice);
   events::Waker whoever_runs() const;
 
   // Jobs and locks: tracker.cpp.
   void check_thread(ActorId thread) const;
   Job& add_job(const events::Activation& activation, JobNumber number, Instant arrival);
+  void check_silence(ActorId actor, Instant until);
   void rank(ActorId actor);
   void end_oldest(ActorId actor, events::Ending ending);
   void measure_oldest(ActorId actor, Instant time, result::Outcome outcome);
@@ -123,7 +126,7 @@ class Tracker final : public events::ThreadEventSink {
   void drop_overdue(ActorId actor);
   void free_lock(ActorId actor, ResourceId resource);
   void report(ActorId actor, JobNumber job, const JobBreach& breach);
-  void contradiction(std::optional<ActorId> actor, const std::string& what);
+  void contradiction(std::optional<ActorId> actor, std::string_view what);
 
   const Setting& setting_;
   JobConsumer& consumer_;

@@ -162,6 +162,32 @@ TEST(Tracker, AnEndWithNoJobIsAContradictionAfterWhichNothingCounts) {
   EXPECT_THAT(run.rows, ElementsAre(FieldsAre(low, 0, at(0), 10us, 0us, 10us, Outcome::unfinished)));
 }
 
+TEST(Tracker, SoAreATimeThatGoesBackwardsAndAFinishOfAJobThatDoesNotRun) {
+  Tracked wrapped(two_tasks);
+  wrapped.activate_and_run(1000, low);
+  wrapped.finish(5, low);
+  EXPECT_THAT(wrapped.findings, ElementsAre(HasSubstr("its time goes backwards")));
+  for (const bool switches : {false, true}) {
+    Tracked unswitched(two_tasks);
+    unswitched.setting.source.shows.switches = switches;
+    unswitched.activate(0, low);
+    unswitched.finish(5, low);
+    EXPECT_THAT(unswitched.findings, ElementsAre(HasSubstr("'low' finishes a job while it does not run")));
+    EXPECT_TRUE(unswitched.rows.empty());
+  }
+}
+
+TEST(Tracker, ASkipThatThePlanDoesNotAllowIsAnAbort) {
+  Tracked run(one_task(", skip: 2"));
+  for (const int time : {0, 1000, 2000}) {
+    run.activate(time, high);
+    run.tracker().job_ended(at(time), high, events::Ending::skipped);
+  }
+  EXPECT_EQ(run.rows.at(0).outcome, Outcome::skipped);
+  EXPECT_EQ(run.rows.at(1).outcome, Outcome::aborted);
+  EXPECT_EQ(run.rows.at(2).outcome, Outcome::skipped);
+}
+
 TEST(Tracker, ASourceThatNamesNoThreadOfThePlanIsOurOwnBug) {
   EXPECT_THROW(Tracked(two_tasks).activate(0, ActorId{2}), InternalError);
 }
@@ -184,6 +210,19 @@ TEST(Arrivals, AnEarlyOneIsABreachBeyondTheKernelsTolerance) {
     run.activate(gap, high);
     EXPECT_EQ(run.breaches.size(), gap < 990 ? 1U : 0U);
   }
+}
+
+TEST(Arrivals, APeriodicTaskMayNotFallSilentBeforeThePlansDuration) {
+  const auto findings = [](int second_release, int end) {
+    Tracked run(one_task("") + "\nduration: 3500us");
+    run.setting.source.shows.finds_silences = false;
+    for (const int time : {0, second_release}) run.activate(time, high);
+    run.tracker().check_silences(at(end));
+    return run.findings;
+  };
+  EXPECT_TRUE(findings(1500, 3000).empty());
+  EXPECT_THAT(findings(1501, 3000), ElementsAre(HasSubstr("No job of 't' arrives from 0 us to 1.501 ms")));
+  EXPECT_THAT(findings(1000, 9000), ElementsAre(HasSubstr("from 1 ms to 3.5 ms")));
 }
 
 TEST(Arrivals, AnEstimateBreaksNothing) {
@@ -214,6 +253,24 @@ TEST(Overruns, AMeasuredOneIsAllowedWhatEachInterruptionAdds) {
     run.tracker().handler_entered(at(100), {Handler::Kind::kernel});
     run.tracker().handler_left(at(110));
     run.finish(10 + execution, high);
+    EXPECT_EQ(run.breaches.size(), execution > 205 ? 1U : 0U);
+  }
+}
+
+TEST(Overruns, ATailChainIsOneMoreInterruptionAndNoExecution) {
+  // 200 us and 3 for each of two interruptions, of which the chain takes 1.
+  for (const int execution : {205, 206}) {
+    Tracked run(one_task(""));
+    run.setting.source.kernel.tolerances.per_interruption = 3us;
+    run.activate_and_run(0, high);
+    for (const auto& [begin, end, kind] : {std::tuple(100, 105, Handler::Kind::kernel),
+                                           {105, 106, Handler::Kind::tail_chain},
+                                           {106, 110, Handler::Kind::kernel}}) {
+      run.tracker().handler_entered(at(begin), {kind});
+      run.tracker().handler_left(at(end));
+    }
+    run.finish(10 + execution, high);
+    EXPECT_EQ(run.rows.at(0).execution, execution * 1us);
     EXPECT_EQ(run.breaches.size(), execution > 205 ? 1U : 0U);
   }
 }

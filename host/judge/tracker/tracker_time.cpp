@@ -18,18 +18,21 @@ using events::Waker;
 constexpr std::size_t deepest_nesting = 256;
 
 Slice::Kind slice_kind(Handler::Kind kind) {
-  return kind == Handler::Kind::kernel      ? Slice::Kind::kernel
-         : kind == Handler::Kind::interrupt ? Slice::Kind::interrupt
-                                            : Slice::Kind::masked;
+  return kind == Handler::Kind::interrupt ? Slice::Kind::interrupt
+         : kind == Handler::Kind::masked  ? Slice::Kind::masked
+                                          : Slice::Kind::kernel;
 }
 
 }  // namespace
 
 [[gnu::noinline, gnu::flatten]] void Tracker::cut_slice(Instant end) {
+  if (end < now_) return contradiction(std::nullopt, "its time goes backwards");
   Slice slice{std::exchange(now_, end), end};
   if (!handlers_.empty()) {
     slice.kind = slice_kind(handlers_.back().kind);
     slice.interrupt = handlers_.back().interrupt;
+    if (handlers_.back().kind == Handler::Kind::tail_chain && running_ != events::idle)
+      credit(running_, slice);
   } else if (!setting_.shows().switches) {
     infer_runner(slice);
   } else if (running_ != events::idle) {
@@ -37,7 +40,7 @@ Slice::Kind slice_kind(Handler::Kind kind) {
     slice.actor = running_;
   }
   ledger_.add(slice);
-  if (slice.kind == Slice::Kind::job) credit(slice);
+  if (slice.kind == Slice::Kind::job) credit(slice.actor, slice);
   notify(&JobObserver::ran, slice);
 }
 
@@ -60,18 +63,24 @@ void Tracker::infer_runner(Slice& slice) const {
   if (slice.kind == Slice::Kind::job) slice.actor = last->actor;
 }
 
-void Tracker::credit(const Slice& slice) {
-  const auto& queue = queues_[index(slice.actor)];
+// A tail chain is no execution. It is still held against the wcet, since the tolerance for each interruption
+// was measured with it.
+void Tracker::credit(ActorId actor, const Slice& slice) {
+  const auto& queue = queues_[index(actor)];
   if (queue.empty()) return;
-  Progress& progress = threads_[index(slice.actor)].progress;
+  const Duration length = slice.end - slice.begin;
+  Progress& progress = threads_[index(actor)].progress;
   if (!progress.start) {
     progress.start = slice.begin;
   } else if (setting_.shows().switches && slice.begin > progress.last_ran) {
     ++progress.interruptions;
   }
   progress.last_ran = slice.end;
-  progress.execution += slice.end - slice.begin;
-  slice_blocked_a_job_ = blocking_.ran(slice.actor, slice.end - slice.begin);
+  progress.shown_running += length;
+  if (slice.kind == Slice::Kind::job) {
+    progress.execution += length;
+    slice_blocked_a_job_ = blocking_.ran(actor, length);
+  }
   overruns_.ran(queue.front(), progress, now_);
 }
 
@@ -91,7 +100,7 @@ void Tracker::job_started(Instant time, ActorId thread, bool under_way) {
   check_thread(thread);
   if (!advance(time)) return;
   const auto& queue = queues_[index(thread)];
-  const bool judged = !queue.empty() && (!under_way || queue.front().under_way);
+  const bool judged = under_way ? std::ranges::any_of(queue, &Job::under_way) : !queue.empty();
   if (started_.find(thread)) return contradiction(thread, "starts a job while it is in one");
   // Before a thread's first arrival, a job may have arrived before the evidence began.
   if (!judged && !under_way && arrivals_.any_arrived(thread)) {

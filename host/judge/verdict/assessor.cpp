@@ -17,8 +17,8 @@ Assessor::Assessor(const Setting& setting, result::JobSink& rows, const Options&
       findings_(history_),
       expectations_(setting.plan),
       exercise_(setting.plan),
-      examiner_({setting.plan, setting.analysis, setting.shows(), options.with_assumed_costs, tracker_,
-                 voiding_, history_, findings_, expectations_}) {}
+      examiner_({setting, setting.plan, setting.analysis, setting.shows(), options.with_assumed_costs,
+                 tracker_, voiding_, history_, findings_, expectations_}) {}
 
 void Assessor::ran(const Slice& slice) {
   history_.ran(slice);
@@ -94,6 +94,7 @@ Weight Assessor::weigh(FindingKind kind) {
 }
 
 result::Report Assessor::conclude(Instant end, bool complete) {
+  if (complete && tracker_.following()) tracker_.check_silences(end);
   complete = complete && intact_ && !crashed_ && tracker_.following();
   // A job may have ended unobserved once the evidence broke off.
   tracker_.close(complete ? std::max(end, tracker_.now()) : tracker_.now());
@@ -103,7 +104,7 @@ result::Report Assessor::conclude(Instant end, bool complete) {
   examiner_.conclude(report);
   if (!complete) return report;
   if (setting_.shows().locks) exercise_.note_uncontended_locks(report);
-  if (setting_.shows().budgets) exercise_.note_unspent_budgets(report);
+  if (setting_.shows().grants) exercise_.note_unspent_budgets(report);
   Exercise::note_distant_bounds(report);
   return report;
 }

@@ -23,6 +23,17 @@ const plan::QosLimits& limits_of(const plan::Plan& plan, ActorId actor) {
 
 Instant end_of(const result::JobRow& row) { return row.arrival + row.response; }
 
+// The bounds assume that inheritance passes along a chain of holders.
+bool inheritance_can_break_off(const plan::Plan& plan, const events::KernelProfile& kernel) {
+  if (plan.protocol != plan::Protocol::pip ||
+      kernel.inheritance == events::KernelProfile::Inheritance::transitive)
+    return false;
+  bool nests = false;
+  for (const plan::Task& task : plan.tasks)
+    for_each_lock(task, [&](ResourceId, const std::vector<ResourceId>& around) { nests |= !around.empty(); });
+  return nests;
+}
+
 std::string how_it_missed(const result::JobRow& row, Duration lateness) {
   const std::string deadline = to_text(row.response - lateness);
   if (row.outcome == Outcome::aborted) return "was aborted, and so missed its deadline of " + deadline;
@@ -108,14 +119,17 @@ void Examiner::check_bounds(const EndedJob& ended) {
       exceeded(verb, row.response, *bounds.response, proven ? Gap::bound_exceeded : Gap::unknown_kernel_cost,
                fmt::format("which a kernel that takes {} for each job {} explain",
                            to_text(assumed->overheads.release), proven ? "does not" : "can"));
+    } else if (!in_.shows.kernel_costs) {
+      exceeded(verb, row.response, *bounds.response, Gap::unknown_kernel_cost,
+               "which leaves out the kernel's costs");
     } else {
       exceeded(verb, row.response, *bounds.response, Gap::bound_exceeded, held);
     }
   }
   if (bounds.blocking && row.blocking > *bounds.blocking) {
     exceeded("was blocked for", row.blocking, *bounds.blocking,
-             shows_decisions_ ? Gap::bound_exceeded : Gap::too_few_pins,
-             shows_decisions_ ? held : "though the evidence only gives an estimate of that");
+             measures_blocking_ ? Gap::bound_exceeded : Gap::too_few_pins,
+             measures_blocking_ ? held : "though the evidence only gives an estimate of that");
   }
 }
 
@@ -124,8 +138,8 @@ void Examiner::check_bounds(const EndedJob& ended) {
 void Examiner::check_priority(const EndedJob& ended) {
   const plan::Plan& plan = in_.plan;
   const Duration blocking = ended.row.blocking;
-  if (blocking == Duration{} || !plan.fixed_priority() || !plan.preemptive || !plan.resources.empty() ||
-      !plan.servers.empty())
+  if (blocking == Duration{} || !plan.is_task(ended.row.actor) || !plan.fixed_priority() ||
+      !plan.preemptive || !plan.resources.empty() || !plan.servers.empty())
     return;
   const analysis::Overheads& costs =
       (in_.with_assumed_costs ? *in_.with_assumed_costs : in_.analysis).overheads;
@@ -163,7 +177,7 @@ bool Examiner::check_deadline(const EndedJob& ended, const events::Breach* breac
   const Duration uncertainty = in_.analysis.overheads.uncertainty;
   if (row.outcome == Outcome::unfinished && lateness <= uncertainty) {
     if (!in_.expectations.saw_deadlock()) {
-      doubt(ended, in_.shows.whole_run, Doubt::Kind::unproven,
+      doubt(ended, !in_.shows.excerpt, Doubt::Kind::unproven,
             "was unfinished, with its deadline still ahead, when the evidence ends");
     }
     return false;
@@ -361,6 +375,8 @@ Assurance Examiner::assurance_of(ActorId actor) const {
     assurance.unproven = Gap::unknown_kernel_cost;
   } else if (!shown.arrivals || !shown.execution) {
     assurance.unproven = Gap::too_few_pins;
+  } else if (inheritance_can_break_off(in_.plan, in_.setting.source.kernel)) {
+    assurance.unproven = Gap::unbounded_inversion;
   }
   return assurance;
 }

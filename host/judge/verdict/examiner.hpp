@@ -18,6 +18,7 @@ namespace laxity::judge {
 class Examiner {
  public:
   struct Sources {
+    const Setting& setting;
     const plan::Plan& plan;
     const analysis::Analysis& analysis;
     const events::Capabilities& shows;
@@ -73,7 +74,9 @@ class Examiner {
   std::string name(const EndedJob& ended) const;
 
   Sources in_;
-  const bool shows_decisions_ = in_.shows.decisions();
+  const bool shows_decisions_ = in_.setting.shows_decisions();
+  // Otherwise a wait for the kernel, or for an unseen cause, passes for blocking.
+  const bool measures_blocking_ = shows_decisions_ && in_.shows.handlers && in_.shows.kernel_costs;
   bool kernel_misbehaved_ = false;
   std::vector<Actor> actors_;
   std::vector<Doubt> doubts_;

@@ -37,8 +37,7 @@ class Script : public result::JobSink {
 
   Assessor& judge() {
     if (!judge_) {
-      const events::Capabilities::Thread thread{
-          .arrivals = true, .execution = true, .runs_own_code = false, .period = Duration{}};
+      const events::Capabilities::Thread thread{.arrivals = true, .execution = true, .period = Duration{}};
       setting_.emplace(Setting{plan, analysis, {events::Capabilities::all(plan.actor_count(), thread)}});
       judge_.emplace(*setting_, *this, Options{});
     }
@@ -69,6 +68,7 @@ class Script : public result::JobSink {
   Script& run(ActorId actor, Duration length) { return pass(Kind::job, length, actor); }
   Script& idle(Duration length) { return pass(Kind::idle, length); }
   Script& end(ActorId actor, events::Ending ending = events::Ending::finished) {
+    events().switched_in(now, actor);
     events().job_ended(now, actor, ending);
     return *this;
   }

@@ -2,7 +2,6 @@
 // leaves at its default is taken as not shown, so that forgetting a line cannot make a guarantee.
 #pragma once
 
-#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
@@ -15,8 +14,6 @@ struct Capabilities {
   struct Thread {
     bool arrivals = false;   // each activation is observed, not estimated
     bool execution = false;  // the time that each job has the processor
-    // False if a script sets how long its jobs run, so that they need not be measured against the wcet.
-    bool runs_own_code = true;
     // If the kernel has rounded the plan's to its ticks.
     std::optional<Duration> period;
     std::optional<Duration> jitter;
@@ -28,26 +25,25 @@ struct Capabilities {
   bool switches = false;        // without them, the job that started last is taken to run
   bool dropped_jobs = false;    // aborts and skips; without them, they are inferred from the plan
   bool locks = false;
-  bool handlers = false;      // without them, their time is credited to the job that they interrupt
-  bool budgets = false;       // of servers
-  bool kernel_costs = false;  // they were measured or stated, and are in the bounds
-  bool fine_timing = false;   // its resolution is so fine that a job which looks late is taken to be
-  bool whole_run = false;     // it lasts until the run ends, so that an unfinished job is suspicious
+  bool handlers = false;  // without them, the kernel's and interrupts' time is credited to a job
+  bool grants = false;    // what servers, slot tables, shares and elastic changes hand out, and the budgets
+  bool kernel_costs = false;    // they were measured or stated, and are in the bounds
+  bool fine_timing = false;     // its resolution is so fine that a job which looks late is taken to be
+  bool finds_silences = false;  // the source itself notices a periodic task that stops arriving
+  bool excerpt = false;  // it may end while the firmware runs on, so that an unfinished job is no surprise
 
+  // Of a whole run.
   static Capabilities all(std::size_t threads, const Thread& each) {
     return {.threads = std::vector(threads, each),
             .switches = true,
             .dropped_jobs = true,
             .locks = true,
             .handlers = true,
-            .budgets = true,
+            .grants = true,
             .kernel_costs = true,
             .fine_timing = true,
-            .whole_run = true};
+            .finds_silences = true};
   }
-
-  // Whether all is known that the scheduler knew when it chose.
-  bool decisions() const { return switches && locks && std::ranges::all_of(threads, &Thread::arrivals); }
 };
 
 }  // namespace laxity::events

@@ -64,9 +64,10 @@ class EventLog final : public ThreadEventSink {
   void handler_entered(Instant time, Handler handler) override {
     using Kind = Handler::Kind;
     add(time, "enter {}",
-        handler.kind == Kind::kernel   ? "kernel"
-        : handler.kind == Kind::masked ? "masked"
-                                       : "interrupt");
+        handler.kind == Kind::kernel       ? "kernel"
+        : handler.kind == Kind::masked     ? "masked"
+        : handler.kind == Kind::tail_chain ? "tail chain"
+                                           : "interrupt");
   }
   void handler_left(Instant time) override { add(time, "leave"); }
   void time_passed(Instant /*time*/) override {}

@@ -29,6 +29,7 @@ struct ScriptedJob {
   bool optional = false;  // a blue job
   bool skipped = false;   // at its release
   bool injected = false;  // the plan's `inject` is applied to its thread
+  bool calls = false;     // a function, whose length the script does not know
   Duration demand{};      // how long it will run
   Duration own_demand{};  // likewise, without what is injected
   Duration wcet{};
@@ -48,7 +49,12 @@ struct Activation {
 
 // Code that runs outside any thread. One can interrupt another.
 struct Handler {
-  enum class Kind : std::uint8_t { kernel, interrupt, masked };
+  enum class Kind : std::uint8_t {
+    kernel,
+    interrupt,
+    masked,
+    tail_chain,  // from one handler straight to the next, while the evidence shows the thread
+  };
   Kind kind = Kind::kernel;
   InterruptId interrupt{};
 };

@@ -16,6 +16,8 @@ inline constexpr Share crystal_drift = 500_ppm;
 inline constexpr Share crystal_wander = 2_ppm;
 // Long enough to average out the sampling, and short enough to follow the wander.
 inline constexpr Duration drift_baseline = 10s;
+// The fit leaves this much of each small error uncorrected, which averages out the sampling.
+inline constexpr Share clock_fit_smoothing = 87.5_percent;
 // The way from the pins' store to the timer's reading varies, as with a cold flash cache.
 inline constexpr Duration timestamp_jitter = 300ns;
 // One sample at the edge, and one between the clock fit and the evidence.
@@ -112,6 +114,10 @@ inline constexpr Duration other_episode_cost = 30us;
 
 // Recordings of task pins.
 
+// Each end of a response is late by up to a sample, so that their difference is off by at most one.
+inline constexpr int recording_error_samples = 1;
+// A fitted arrival rests on another sampled start.
+inline constexpr int fit_error_samples = 1;
 // Several times what a common RTOS takes to release, start and finish a job on a Cortex-M.
 inline constexpr Duration assumed_kernel_cost = 50us;
 // Two crystals differ by far less, and no trace shows how much.

@@ -129,7 +129,7 @@ TEST(Replay, TheGapBetweenChainedEpisodesIsTheKernels) {
     run.length = 2us;
     run.release(0, 0, 0);
     run.release(2 + gap, 1, 0);
-    EXPECT_EQ(std::ranges::count(run.log.lines, "2 enter kernel"), gap < 1 ? 1 : 0);
+    EXPECT_EQ(std::ranges::count(run.log.lines, "2 enter tail chain"), gap < 1 ? 1 : 0);
   }
 }
 

@@ -58,7 +58,7 @@ void Replay::account_for_running(const cross_check::TimedEpisode& next) {
 
   // Between two episodes that follow at once the pins show a thread, but the time is the processor's own.
   if (due <= last_->exit && length < tolerance::tail_chain_gap && !next.record.finish) {
-    sink.handler_entered(reached_, {Handler::Kind::kernel});
+    sink.handler_entered(reached_, {Handler::Kind::tail_chain});
     sink.handler_left(pin_time);
   }
 }

@@ -27,11 +27,9 @@ KernelSource::KernelSource(const plan::Plan& plan, const analysis::Overheads& ov
 KernelSource::~KernelSource() = default;
 
 events::Source::Description KernelSource::describe() const {
-  auto shows = events::Capabilities::all(plan_.actor_count(),
-                                         {.arrivals = true, .execution = true, .runs_own_code = false});
+  auto shows = events::Capabilities::all(plan_.actor_count(), {.arrivals = true, .execution = true});
   for (std::size_t task = 0; task < plan_.tasks.size(); ++task) {
     const wire::Actor& sent = evidence_.scenario.decoded->actors[task];
-    shows.threads[task].runs_own_code = calls_functions(plan_.tasks[task]);
     shows.threads[task].period = to_duration(sent.period);
     shows.threads[task].jitter = to_duration(sent.jitter);
   }

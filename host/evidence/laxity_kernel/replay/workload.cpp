@@ -6,10 +6,6 @@
 
 namespace laxity::replay {
 
-bool calls_functions(const plan::Task& task) {
-  return std::ranges::count(task.body, plan::Step::Kind::call, &plan::Step::kind) > 0;
-}
-
 Workload::Workload(Model& model) : model_(model), bodies_(model.actors.size()), progress_(bodies_.size()) {
   for (const Actor& actor : model.actors) {
     Body& body = bodies_[index(actor.id)];
@@ -22,7 +18,7 @@ Workload::Workload(Model& model) : model_(model), bodies_(model.actors.size()), 
                          .empty();
     body.steps = 1 + (body.injected ? 1 : 0);
     if (body.draws) continue;
-    body.calls = calls_functions(*task);
+    body.calls = std::ranges::count(task->body, plan::Step::Kind::call, &plan::Step::kind) > 0;
     for (const plan::Step& step : task->body) {
       ++body.steps;
       if (step.kind == plan::Step::Kind::run) body.fixed_time += wire::to_ticks(step.time);
@@ -51,6 +47,7 @@ void Workload::describe(const Actor& actor, const wire::Job& job, events::Script
   const Ticks wcet = model_.plan.is_task(actor.id) ? body.wcet : Ticks{actor.script.declared_wcet(job)};
   const Ticks own = own_time(actor, job);
   script.injected = body.injected;
+  script.calls = body.calls;
   script.own_demand = to_duration(own);
   script.demand = body.injected ? to_duration(own + injected_time(actor, job)) : script.own_demand;
   script.wcet = to_duration(wcet);

@@ -6,9 +6,6 @@
 
 namespace laxity::replay {
 
-// Whether the task's body calls a user's function, whose length no script knows.
-bool calls_functions(const plan::Task& task);
-
 class Workload {
  public:
   explicit Workload(Model& model);
