@@ -120,8 +120,9 @@ void Model::add_tasks() {
       continue;
     }
     contenders.push_back({.load = jobs(actor_at(at))});
-    add_events(arrivals(actor_at(at)),
-               overheads.release - (is_regular(plan, actor_at(at)) ? overheads.irregular_release : Duration{}), 1);
+    add_events(
+        arrivals(actor_at(at)),
+        overheads.release - (is_regular(plan, actor_at(at)) ? overheads.irregular_release : Duration{}), 1);
     if (task.on_overrun == plan::OverrunPolicy::abort || (task.skip != 0 && drops_blue_jobs)) {
       add_events({.period = periods[at]}, overheads.timer_event, 1);
     }

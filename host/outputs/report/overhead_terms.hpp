@@ -14,7 +14,8 @@ struct OverheadTerm {
 
 inline constexpr OverheadTerm overhead_terms[] = {
     {"release", &analysis::Overheads::release, "releasing one job, of any priority"},
-    {"moving", &analysis::Overheads::irregular_release, "the part of a release that a strictly periodic task is spared"},
+    {"moving", &analysis::Overheads::irregular_release,
+     "the part of a release that a strictly periodic task is spared"},
     {"serving", &analysis::Overheads::server_upkeep,
      "the part of a release or finish that a task beside a TB* is spared"},
     {"context_switch", &analysis::Overheads::context_switch, "changing the running job"},
