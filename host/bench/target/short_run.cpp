@@ -16,10 +16,10 @@ ShortRun::ShortRun(bench::Bench& bench, const plan::Plan& plan, const Scenario& 
   const auto keep = [this](std::span<const std::uint8_t> bytes) {
     bytes_.insert(bytes_.end(), bytes.begin(), bytes.end());
   };
-  failure_ = record(bench, plan, scenario, Nonce{nonce}, {keep, *this});
+  failure_ = record(bench, plan, scenario, Nonce{nonce}, {keep, pins_});
   witnesses_.emplace(
       [unread = std::span<const std::uint8_t>(bytes_)]() mutable { return std::exchange(unread, {}); }, nonce,
-      static_cast<capture::PinSource&>(*this), sample_rate_hz, scenario.decoded->origin);
+      pins_, sample_rate_hz, scenario.decoded->origin);
 }
 
 calibration::Costs calibrate(bench::Bench& bench, std::uint64_t sample_rate_hz) {

@@ -14,9 +14,7 @@ PolicyCheck::PolicyCheck(const Setting& setting, Tracker& tracker, ExplainGrant 
       explain_grant_(std::move(explain_grant)),
       protocol_(setting, tracker),
       checks_choices_(setting.shows_decisions()),
-      // A slot table or a share hands out its own turns.
-      preemptive_(setting.plan.preemptive ||
-                  !(setting.plan.fixed_priority() || setting.plan.scheduler == plan::Scheduler::edf)) {
+      preemptive_(setting.plan.preemptive || !setting.plan.has_priorities()) {
   tracker.set_referee(*this);
 }
 

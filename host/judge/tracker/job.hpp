@@ -31,8 +31,6 @@ enum class Rank : std::int64_t {};
 // By actor.
 using Ranks = std::vector<std::optional<Rank>>;
 
-constexpr ActorId actor_at(std::size_t position) { return static_cast<ActorId>(position); }
-
 constexpr std::optional<ActorId> unless_idle(ActorId actor) {
   return actor == events::idle ? std::nullopt : std::optional{actor};
 }

@@ -68,7 +68,7 @@ Priorities::Priorities(const Setting& setting)
     actor.level = static_cast<Level>(std::ranges::count_if(
         contenders, [&](const Contender& other) { return precedes(other, own, plan.scheduler); }));
     if (server) actor.server = static_cast<std::uint32_t>(*server);
-    actor.needs_grant = server || !(plan.fixed_priority() || by_deadline_);
+    actor.needs_grant = server || !plan.has_priorities();
   }
 }
 

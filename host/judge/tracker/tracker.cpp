@@ -96,8 +96,7 @@ Job& Tracker::add_job(const events::Activation& activation, JobNumber number, In
   // Two clocks can put an arrival a little after its release.
   job.release.arrival = std::min(arrival, now_);
   job.release.released = now_;
-  job.release.waker =
-      activation.waker.kind == events::Waker::Kind::unknown ? whoever_runs() : activation.waker;
+  job.release.waker = known_or_running(activation.waker);
   if (script) {
     if (script->deadline) job.release.deadline = *script->deadline;
     job.release.optional = script->optional;
@@ -141,7 +140,7 @@ void Tracker::rank(ActorId actor) {
   // That a job is blue is then only a guess.
   if (competes && !setting_.shows().dropped_jobs) competes = !queue.front().release.optional;
   // Jitter hides when a job became ready, so only its start shows that it competes.
-  if (competes && !setting_.shows().switches && !thread.progress.start && !started_.find(actor))
+  if (competes && !setting_.shows().switches && !has_started(actor))
     competes = !setting_.plan.is_task(actor) || setting_.plan.task(actor).jitter == Duration{};
   if (priorities_.update(actor, competes ? &queue.front() : nullptr)) blocking_.rank_changed(actor);
 }
@@ -220,8 +219,7 @@ void Tracker::measure_oldest(ActorId actor, Instant time, Outcome outcome) {
 // Only an observed arrival can show a job that never started.
 [[gnu::noinline]] void Tracker::drop_overdue(ActorId actor) {
   const auto& queue = queues_[index(actor)];
-  while (setting_.shows(actor).arrivals && !queue.empty() && !threads_[index(actor)].progress.start &&
-         !started_.find(actor)) {
+  while (setting_.shows(actor).arrivals && !queue.empty() && !has_started(actor)) {
     const std::optional<Ending> ending = drops_.given_up(queue.front().release, false, now_);
     if (!ending) return;
     end_oldest(actor, *ending);
@@ -235,8 +233,7 @@ void Tracker::close(Instant end) {
     drop_overdue(actor);
     // The kernel may have skipped the last job at its arrival.
     const std::optional<JobNumber> job = oldest_job(actor);
-    if (job && !threads_[id].progress.start && !started_.find(actor) && drops_.may_skip(actor, *job))
-      end_oldest(actor, Ending::skipped);
+    if (job && !has_started(actor) && drops_.may_skip(actor, *job)) end_oldest(actor, Ending::skipped);
   }
   for (std::size_t id = 0; id < queues_.size(); ++id) {
     while (!queues_[id].empty()) measure_oldest(actor_at(id), end, Outcome::unfinished);
@@ -259,8 +256,7 @@ void Tracker::woken(Instant time, ActorId thread, events::Waker waker) {
   if (!advance(time) || !is_suspended(thread)) return;
   const Instant since = *std::exchange(threads_[index(thread)].suspended_since, std::nullopt);
   rank(thread);
-  notify(&JobObserver::resumed, now_, thread, since,
-         waker.kind == events::Waker::Kind::unknown ? whoever_runs() : waker);
+  notify(&JobObserver::resumed, now_, thread, since, known_or_running(waker));
 }
 
 [[gnu::flatten]] void Tracker::priority_changed(Instant time, ActorId thread, const events::Grant& grant) {

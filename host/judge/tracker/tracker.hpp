@@ -114,6 +114,13 @@ class Tracker final : public events::ThreadEventSink {
   void infer_runner(events::Slice& slice) const;
   void credit(ActorId actor, const events::Slice& slice);
   events::Waker whoever_runs() const;
+  events::Waker known_or_running(events::Waker waker) const {
+    return waker.kind == events::Waker::Kind::unknown ? whoever_runs() : waker;
+  }
+  // Also true during a job that arrived before the evidence began.
+  bool has_started(ActorId actor) const {
+    return threads_[index(actor)].progress.start || started_.find(actor);
+  }
 
   // Jobs and locks: tracker.cpp.
   void check_thread(ActorId thread) const;

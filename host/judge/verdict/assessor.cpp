@@ -17,8 +17,8 @@ Assessor::Assessor(const Setting& setting, result::JobSink& rows, const Options&
       findings_(history_),
       expectations_(setting.plan),
       exercise_(setting.plan),
-      examiner_({setting, setting.plan, setting.analysis, setting.shows(), options.with_assumed_costs,
-                 tracker_, voiding_, history_, findings_, expectations_}) {}
+      examiner_(
+          {setting, options.with_assumed_costs, tracker_, voiding_, history_, findings_, expectations_}) {}
 
 void Assessor::ran(const Slice& slice) {
   history_.ran(slice);

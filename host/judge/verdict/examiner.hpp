@@ -19,15 +19,15 @@ class Examiner {
  public:
   struct Sources {
     const Setting& setting;
-    const plan::Plan& plan;
-    const analysis::Analysis& analysis;
-    const events::Capabilities& shows;
     const analysis::Analysis* with_assumed_costs;
     const Tracker& tracker;
     const Voiding& voiding;
     History& history;
     Findings& findings;
     Expectations& expectations;
+    const plan::Plan& plan = setting.plan;
+    const analysis::Analysis& analysis = setting.analysis;
+    const events::Capabilities& shows = setting.shows();
   };
 
   explicit Examiner(const Sources& sources);

@@ -83,7 +83,6 @@ inline std::int64_t refills_per_period(const plan::Server& server) {
   return !reserves_bandwidth(server.kind) || server.hard ? budget_pieces(server) : 0;
 }
 
-constexpr ActorId actor_at(std::size_t position) { return ActorId{static_cast<std::uint32_t>(position)}; }
 constexpr ServerId server_at(std::size_t position) { return ServerId{static_cast<std::uint32_t>(position)}; }
 
 }  // namespace laxity::analysis

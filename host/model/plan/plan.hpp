@@ -250,6 +250,8 @@ struct Plan {
   bool fixed_priority() const {
     return scheduler == Scheduler::rm || scheduler == Scheduler::dm || scheduler == Scheduler::fp;
   }
+  // Otherwise a slot table or a share hands out turns.
+  bool has_priorities() const { return fixed_priority() || scheduler == Scheduler::edf; }
 };
 
 }  // namespace laxity::plan

@@ -15,8 +15,6 @@ bool is_identifier(std::string_view name) {
   return name.find_first_not_of(letters) == std::string_view::npos && name.front() > '9';
 }
 
-bool has_priorities(const Plan& plan) { return plan.fixed_priority() || plan.scheduler == Scheduler::edf; }
-
 class BodyReader {
  public:
   BodyReader(Draft& draft, Task& task) : draft_(draft), task_(task) {}
@@ -95,7 +93,7 @@ class BodyReader {
 
   void check_may_lock(const YamlValue& name) const {
     const Plan& plan = draft_.plan;
-    if (!has_priorities(plan)) {
+    if (!plan.has_priorities()) {
       name.fail(fmt::format("scheduler {} has no locks: it has no priorities by which to bound a wait",
                             keyword(plan.scheduler)));
     }
@@ -158,7 +156,7 @@ Elastic read_elastic(const YamlMap& map, const Task& task) {
 
 void read_overload_handling(const YamlMap& map, const Plan& plan, Task& task) {
   const auto check_unconfined = [&](const YamlValue& value) {
-    if (!has_priorities(plan))
+    if (!plan.has_priorities())
       value.fail(fmt::format("needs scheduler rm, dm, fp or edf, not {}", keyword(plan.scheduler)));
     if (task.server) value.fail("does not go with 'server', whose budget already decides what the task gets");
   };

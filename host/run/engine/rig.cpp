@@ -6,28 +6,13 @@
 #include <random>
 #include <utility>
 
+#include "evidence/capture/pins_in_memory.hpp"
 #include "model/plan/writer.hpp"
 #include "run/engine/calibration_cache.hpp"
 #include "run/engine/judging.hpp"
 #include "support/base/sha256.hpp"
 
 namespace laxity::engine {
-namespace {
-
-class PinsInMemory final : public capture::PinSink, public capture::PinSource {
- public:
-  void write(std::span<const capture::PinChange> changes) override {
-    changes_.insert(changes_.end(), changes.begin(), changes.end());
-  }
-  void finish(capture::SampleTime /*end*/) override { unread_ = changes_; }
-  std::span<const capture::PinChange> next() override { return std::exchange(unread_, {}); }
-
- private:
-  std::vector<capture::PinChange> changes_;
-  std::span<const capture::PinChange> unread_;
-};
-
-}  // namespace
 
 Rig::Rig(bench::Fixture fixture, RunOptions options)
     : fixture_(std::move(fixture)),
@@ -119,7 +104,7 @@ result::Report Rig::try_plan(const plan::Plan& plan, events::JobObserver* listen
   const auto [analysis, missing_cost] = analyze_calibrated(plan, prepare());
   const trace::Nonce nonce = nonce_for(plan);
   std::vector<std::uint8_t> uart;
-  PinsInMemory pins;
+  capture::PinsInMemory pins;
   const auto keep = [&](std::span<const std::uint8_t> bytes) {
     uart.insert(uart.end(), bytes.begin(), bytes.end());
   };

@@ -8,6 +8,7 @@ namespace laxity {
 
 // Whatever has jobs: the plan's tasks in file order, then its aperiodic streams.
 enum class ActorId : std::uint32_t {};
+constexpr ActorId actor_at(std::size_t position) { return static_cast<ActorId>(position); }
 // Positions in the plan's lists.
 enum class ResourceId : std::uint32_t {};
 enum class ServerId : std::uint32_t {};

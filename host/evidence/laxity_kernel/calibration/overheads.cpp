@@ -97,8 +97,7 @@ class CostModel {
     return aborts() || any_task([](const plan::Task& task) { return task.skip > 0; });
   }
   bool has_timer_events() const {
-    return drops_jobs() || !plan_.servers.empty() || !plan_.changes.empty() ||
-           !(plan_.fixed_priority() || plan_.scheduler == plan::Scheduler::edf);
+    return drops_jobs() || !plan_.servers.empty() || !plan_.changes.empty() || !plan_.has_priorities();
   }
   bool has_irregular_releases() const {
     return !plan_.injections.empty() || any_task([](const plan::Task& task) {
@@ -112,7 +111,7 @@ class CostModel {
   bool shortens_deadlines() const { return plan_.servers.size() == 1 && plan_.servers.front().steps > 0; }
 
   Duration overshoot() const {
-    const bool sliced = !(plan_.fixed_priority() || plan_.scheduler == plan::Scheduler::edf);
+    const bool sliced = !plan_.has_priorities();
     wire::Ticks most = sliced ? wire::least_stretch : wire::Ticks{};
     for (const plan::Server& server : plan_.servers) {
       if (server.kind != ServerKind::tbs) most = std::max(most, wire::least_stretch);

@@ -70,8 +70,7 @@ class Builder {
                            : plan_.changes.empty()                ? pb::Scenario::PRIORITY
                                                                   : pb::Scenario::ELASTIC);
     message_.set_protocol(on_wire(plan_.protocol));
-    message_.set_non_preemptive(!plan_.preemptive &&
-                                (plan_.fixed_priority() || plan_.scheduler == Scheduler::edf));
+    message_.set_non_preemptive(!plan_.preemptive && plan_.has_priorities());
     message_.set_blue_when_possible(plan_.skip_policy == plan::SkipPolicy::blue_when_possible);
     message_.set_quantum(short_ticks(analysis_.minor_cycle.value_or(plan_.quantum)));
     message_.set_abort_slot_overrun(plan_.on_slot_overrun == plan::SlotOverrun::abort);
