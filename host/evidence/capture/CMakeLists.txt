@@ -1,2 +1,1 @@
-pkg_check_modules(ARCHIVES REQUIRED IMPORTED_TARGET libzip libdeflate)
-laxity_library(capture PUBLIC laxity_base laxity_text PkgConfig::ARCHIVES)
+laxity_library(capture PUBLIC laxity_archive laxity_base laxity_text)

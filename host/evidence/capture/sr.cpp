@@ -8,12 +8,14 @@
 
 #include "evidence/capture/formats.hpp"
 #include "evidence/capture/sample_scanner.hpp"
-#include "evidence/capture/zip_reader.hpp"
+#include "support/archive/zip_reader.hpp"
 #include "support/text/quantity.hpp"
 #include "support/text/words.hpp"
 
 namespace laxity::capture {
 namespace {
+
+using archive::ZipReader;
 
 constexpr std::uint64_t largest_metadata = 1 << 20;
 constexpr std::uint64_t most_unpacked_gib = 16;

@@ -7,7 +7,7 @@
 #include <span>
 #include <string>
 
-namespace laxity::capture {
+namespace laxity::archive {
 
 // Unpacks a ZIP archive's members in pieces, and checks each one's size and CRC at its end.
 // Failures throw InputError.
@@ -38,4 +38,4 @@ class ZipReader {
   std::unique_ptr<State> state_;
 };
 
-}  // namespace laxity::capture
+}  // namespace laxity::archive

@@ -1,6 +1,6 @@
 // libdeflate unpacks runs of equal samples several times faster than zlib, but only a whole member at a
 // time. Members too large for that are streamed by libzip.
-#include "evidence/capture/zip_reader.hpp"
+#include "support/archive/zip_reader.hpp"
 
 #include <fmt/core.h>
 #include <libdeflate.h>
@@ -13,7 +13,7 @@
 
 #include "support/base/errors.hpp"
 
-namespace laxity::capture {
+namespace laxity::archive {
 namespace {
 
 constexpr std::uint64_t largest_in_memory = std::uint64_t{256} << 20;
@@ -130,4 +130,4 @@ std::span<const std::uint8_t> ZipReader::next() {
   return {piece, size};
 }
 
-}  // namespace laxity::capture
+}  // namespace laxity::archive
