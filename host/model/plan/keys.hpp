@@ -21,10 +21,10 @@ inline constexpr auto plan = word_list(
     "name", "description", "scheduler", "preemptive", "protocol", "duration", "grace", "seed", "strict",
     "target_utilization", "quantum", "skip_policy", "table", "on_slot_overrun", "tasks", "servers",
     "aperiodic", "interrupts", "inject", "changes", "expect", "requires", "format", "$schema");
-inline constexpr auto task =
-    word_list("name", "period", "rate", "min_interarrival", "extra_gap", "deadline", "offset", "jitter",
-              "priority", "class", "wcet", "blocking", "body", "execution", "on_overrun", "server", "skip",
-              "elastic", "weight", "split", "qos", "requirements", "channel", "release_channel");
+inline constexpr auto task = word_list(
+    "name", "period", "rate", "min_interarrival", "extra_gap", "deadline", "offset", "jitter", "priority",
+    "class", "wcet", "blocking", "body", "execution", "on_overrun", "server", "skip", "elastic", "weight",
+    "split", "qos", "requirements", "channel", "release_channel", "pins", "active_low");
 inline constexpr auto step = word_list("run", "lock", "body", "call", "wcet", "uses");
 inline constexpr auto bin = word_list("time", "min", "max", "weight");
 inline constexpr auto elastic = word_list("max_period", "coefficient");
@@ -70,6 +70,10 @@ constexpr auto keywords(TaskClass) {
 constexpr auto keywords(OverrunPolicy) {
   using enum OverrunPolicy;
   return enum_words<OverrunPolicy>({{run_on, "continue"}, {abort, "abort"}, {skip_next, "skip_next"}});
+}
+constexpr auto keywords(PinConvention) {
+  using enum PinConvention;
+  return enum_words<PinConvention>({{job, "job"}, {running, "running"}, {toggle, "toggle"}});
 }
 constexpr auto keywords(SkipPolicy) {
   using enum SkipPolicy;

@@ -59,6 +59,13 @@ struct QosLimits {
   std::optional<std::uint64_t> consecutive_misses;
 };
 
+// When a task's pin is active in a recording of other firmware.
+enum class PinConvention {
+  job,      // from a job's start to its finish
+  running,  // only while the task has the processor
+  toggle,   // neither level is: each edge is a job's start
+};
+
 struct Task {
   std::string name;
   int line = 0;
@@ -86,6 +93,8 @@ struct Task {
   std::vector<std::string> requirements;
   std::string channel;
   std::string release_channel;
+  std::optional<PinConvention> pins;  // none: as the command line says, or else `job`
+  std::optional<bool> active_low;     // likewise, or else not
 
   bool locks() const;
 };

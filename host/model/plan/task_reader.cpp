@@ -236,6 +236,8 @@ Task read_task(const YamlMap& map, Draft& draft) {
   task.requirements = read_names(map, "requirements");
   if (const auto value = map.find("channel")) task.channel = text::trim(read_name(*value));
   if (const auto value = map.find("release_channel")) task.release_channel = text::trim(read_name(*value));
+  if (const auto value = map.find("pins")) task.pins = read_keyword<PinConvention>(*value);
+  if (const auto value = map.find("active_low")) task.active_low = value->flag();
   return task;
 }
 

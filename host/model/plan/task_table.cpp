@@ -46,6 +46,8 @@ constexpr Meaning meanings[] = {
     {"on_overrun", Content::word, ""},
     {"channel", Content::word, ""},
     {"release_channel", Content::word, ""},
+    {"pins", Content::word, ""},
+    {"active_low", Content::word, ""},
     {"requirements", Content::words, "requirement"},
     {"notes", Content::remark,
      "note comment comments remark remarks description owner u ui util utilization utilisation load c/t"},

@@ -188,6 +188,8 @@ class Writer {
     map.list("split", each(task.split, exact_text)).map("qos", write_qos(task.qos));
     map.list("requirements", each(task.requirements, yaml_scalar));
     map.text("channel", task.channel).text("release_channel", task.release_channel);
+    if (task.pins) map.put("pins", std::string(keyword(*task.pins)));
+    if (task.active_low) map.put("active_low", *task.active_low ? "true" : "false");
     if (task.execution) return map.put("execution", write_distribution(*task.execution)).str();
     const bool usual_body =
         task.body.size() == 1 && task.body[0].kind == Step::Kind::run && task.body[0].time == task.wcet;
