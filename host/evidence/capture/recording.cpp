@@ -46,9 +46,8 @@ std::unique_ptr<Recording> open_by_content(const std::filesystem::path& path, st
 
 }  // namespace
 
-std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
-                                          std::optional<double> sample_rate_hz) {
-  auto recording = open_by_content(path, sample_rate_hz);
+std::unique_ptr<Recording> open_recording(const std::filesystem::path& path, const ReadOptions& options) {
+  auto recording = open_by_content(path, options.sample_rate_hz);
   if (recording->channels().empty()) throw InputError({path.string()}, "has no one-bit logic channel");
   return recording;
 }

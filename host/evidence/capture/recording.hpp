@@ -11,6 +11,8 @@
 #include <string_view>
 #include <vector>
 
+#include "evidence/capture/read_options.hpp"
+
 namespace laxity::capture {
 
 using Picoseconds = std::chrono::duration<std::int64_t, std::pico>;
@@ -20,7 +22,8 @@ struct Edge {
   Picoseconds time{};  // may be negative, before a trigger
   ChannelId channel{};
   bool high = false;
-  bool initial = false;  // the channel's first known level, which is no edge
+  bool initial = false;  // no edge: the channel's first known level, or its first after it was lost
+  bool lost = false;     // no edge either: the level is unknown from here on
 };
 
 // Streams in order of time. Throws InputError with the place and the cause.
@@ -31,11 +34,15 @@ class Recording {
   virtual std::span<const Edge> next() = 0;                      // empty at the end
   virtual Picoseconds end() const = 0;                           // once next() has been empty
   virtual Picoseconds resolution() const = 0;                    // likewise: a sample or time step
+  // Likewise: what the user should know of how the file was read, as sentences.
+  virtual std::vector<std::string> warnings() const { return {}; }
+  // With the scopes that the file gives it, joined by dots.
+  virtual std::string scoped_name(ChannelId channel) const {
+    return channels()[static_cast<std::size_t>(channel)];
+  }
 };
 
-// `sample_rate_hz` supplies a rate that the file lacks.
-std::unique_ptr<Recording> open_recording(const std::filesystem::path& path,
-                                          std::optional<double> sample_rate_hz = {});
+std::unique_ptr<Recording> open_recording(const std::filesystem::path& path, const ReadOptions& options = {});
 
 // The value of --samplerate: "24MHz", "24M" or "24000000". Throws InputError.
 double parse_sample_rate(std::string_view text);

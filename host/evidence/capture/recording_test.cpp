@@ -24,7 +24,7 @@ class Recordings : public ::testing::Test {
   // "a=0@0 a+@1.5 end@2", in microseconds, or the refusal.
   static std::string describe(const std::filesystem::path& file, std::optional<double> rate = {}) try {
     const auto us = [](Picoseconds time) { return static_cast<double>(time.count()) / 1e6; };
-    const auto recording = open_recording(file, rate);
+    const auto recording = open_recording(file, {rate});
     std::string text;
     for (auto edges = recording->next(); !edges.empty(); edges = recording->next()) {
       for (const Edge& edge : edges) {
@@ -230,7 +230,7 @@ TEST_F(Recordings, WhatSigrokExportsReadsAsItsSourceDoes) {
     EXPECT_EQ(describe(exported, states_rate ? std::nullopt : std::optional(24e6)).substr(0, 36),
               "0=0@0 1=0@0 2=1@0 0+@10 0-@110 end@1")
         << format;
-    EXPECT_EQ(open_recording(exported, 24e6)->resolution(), Picoseconds{41'667}) << format;
+    EXPECT_EQ(open_recording(exported, {24e6})->resolution(), Picoseconds{41'667}) << format;
   }
 }
 

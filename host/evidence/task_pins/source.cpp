@@ -31,7 +31,7 @@ events::KernelProfile unknown_kernel_profile(Duration margin) {
 RecordingSource::RecordingSource(const plan::Plan& plan, std::filesystem::path capture,
                                  const Options& options)
     : plan_(plan), capture_(std::move(capture)), options_(options) {
-  const auto recording = capture::open_recording(capture_, options.sample_rate_hz);
+  const auto recording = capture::open_recording(capture_, options.file);
   wiring_ = wire(plan, recording->channels());
   survey_ = survey(plan, analysis::analyze(plan, {}, {.explain = false}), wiring_, *recording);
 }
@@ -71,7 +71,7 @@ events::Source::Description RecordingSource::describe() const {
 }
 
 events::Source::Summary RecordingSource::decode(events::ThreadEventSink& sink) {
-  decode_edges(*capture::open_recording(capture_, options_.sample_rate_hz), wiring_, survey_, sink);
+  decode_edges(*capture::open_recording(capture_, options_.file), wiring_, survey_, sink);
   for (const events::Finding& gap : survey_.gaps) sink.found(gap);
   return {survey_.end, true, caveats(), {{"resolution", to_text(survey_.resolution)}}};
 }

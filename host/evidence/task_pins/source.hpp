@@ -4,15 +4,11 @@
 
 #include <filesystem>
 
+#include "evidence/task_pins/options.hpp"
 #include "evidence/task_pins/survey.hpp"
 #include "model/events/source.hpp"
 
 namespace laxity::task_pins {
-
-struct Options {
-  std::optional<double> sample_rate_hz;  // for a file that lacks it
-  std::optional<Duration> kernel_cost;   // the most that the recorded kernel takes for each job, if known
-};
 
 // Reads the recording twice, in constant memory: once as it is made, and once to decode it. Throws
 // InputError.

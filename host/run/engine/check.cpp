@@ -42,9 +42,8 @@ plan::Plan spanning(plan::Plan plan, capture::Recording& recording) {
 result::Report check(const plan::Plan& given, const std::filesystem::path& capture,
                      const RecordingOptions& options, const std::filesystem::path& folder,
                      const InputFiles& inputs) {
-  const plan::Plan plan = given.default_duration
-                              ? spanning(given, *capture::open_recording(capture, options.sample_rate_hz))
-                              : given;
+  const plan::Plan plan =
+      given.default_duration ? spanning(given, *capture::open_recording(capture, options.file)) : given;
   // Only a whole pass shows that the recording can be read, so that comes before the folder is cleared.
   const ScratchFolder scratch;
   result::Report report =
@@ -57,8 +56,7 @@ result::Report check(const plan::Plan& given, const std::filesystem::path& captu
   Manifest manifest = begin_manifest(Manifest::Kind::recording, plan.name, result_files());
   manifest.files.insert(manifest.files.end(), {file::plan, stored_name});
   manifest.is_virtual = false;
-  manifest.given_sample_rate_hz = options.sample_rate_hz;
-  manifest.given_kernel_cost = options.kernel_cost;
+  manifest.recording = options;
   manifest.provenance.insert(manifest.provenance.begin(),
                              {{"plan", std::filesystem::path(plan.file).filename().string()},
                               {"capture", capture.filename().string()}});

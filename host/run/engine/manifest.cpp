@@ -49,6 +49,36 @@ bool stays_inside(const std::string& name) {
          name.find_first_of(std::string_view("/\0", 2)) == std::string::npos;
 }
 
+task_pins::Options read_recording_options(const Json& json) {
+  const auto number = [&](const char* key) {
+    return json.contains(key) ? std::optional(json[key].get<double>()) : std::nullopt;
+  };
+  const auto time = [&](const char* key) {
+    return json.contains(key) ? std::optional(Duration{json[key].get<Duration::rep>()}) : std::nullopt;
+  };
+  const auto instant = [&](const char* key) {
+    const std::optional<Duration> since = time(key);
+    return since ? std::optional(Instant(*since)) : std::nullopt;
+  };
+  return {{number("given_sample_rate_hz"), json.value("force_sample_rate", false), number("threshold_volts"),
+           number("hysteresis_volts")},
+          time("given_kernel_cost_ns"),
+          instant("from_ns"),
+          instant("until_ns"),
+          time("min_pulse_ns")};
+}
+
+void write_recording_options(Json& json, const task_pins::Options& options) {
+  if (options.file.sample_rate_hz) json["given_sample_rate_hz"] = *options.file.sample_rate_hz;
+  if (options.file.force_sample_rate) json["force_sample_rate"] = true;
+  if (options.file.threshold_volts) json["threshold_volts"] = *options.file.threshold_volts;
+  if (options.file.hysteresis_volts) json["hysteresis_volts"] = *options.file.hysteresis_volts;
+  if (options.kernel_cost) json["given_kernel_cost_ns"] = options.kernel_cost->count();
+  if (options.from) json["from_ns"] = options.from->time_since_epoch().count();
+  if (options.until) json["until_ns"] = options.until->time_since_epoch().count();
+  if (options.min_pulse) json["min_pulse_ns"] = options.min_pulse->count();
+}
+
 std::optional<Manifest> decode(const Json& json) {
   Manifest manifest;
   const auto kind = std::ranges::find(kind_names, json.at("laxity").get<std::string>());
@@ -64,12 +94,7 @@ std::optional<Manifest> decode(const Json& json) {
   }
   json.at("virtual").get_to(manifest.is_virtual);
   json.at("nonce").get_to(manifest.nonce);
-  if (json.contains("given_sample_rate_hz")) {
-    manifest.given_sample_rate_hz = json["given_sample_rate_hz"].get<double>();
-  }
-  if (json.contains("given_kernel_cost_ns")) {
-    manifest.given_kernel_cost = Duration{json["given_kernel_cost_ns"].get<Duration::rep>()};
-  }
+  manifest.recording = read_recording_options(json);
   if (json.contains("failure")) manifest.failure = json["failure"].get<std::string>();
   json.at("shortfalls").get_to(manifest.shortfalls);
   for (const auto& fact : json.at("provenance").items()) {
@@ -151,8 +176,7 @@ void write_manifest(const std::filesystem::path& folder, const Manifest& manifes
   }
   json["virtual"] = manifest.is_virtual;
   json["nonce"] = manifest.nonce;
-  if (manifest.given_sample_rate_hz) json["given_sample_rate_hz"] = *manifest.given_sample_rate_hz;
-  if (manifest.given_kernel_cost) json["given_kernel_cost_ns"] = manifest.given_kernel_cost->count();
+  write_recording_options(json, manifest.recording);
   if (manifest.failure) json["failure"] = *manifest.failure;
   json["shortfalls"] = manifest.shortfalls;
   json["provenance"] = Json::object();

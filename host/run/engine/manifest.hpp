@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "support/base/time.hpp"
+#include "evidence/task_pins/options.hpp"
 
 namespace laxity::engine {
 
@@ -53,10 +53,9 @@ struct Manifest {
   std::vector<Piece> evidence;
   bool is_virtual = true;
   std::uint32_t nonce = 0;
-  std::optional<double> given_sample_rate_hz;  // for a recording, from the command line
-  std::optional<Duration> given_kernel_cost;   // likewise
-  std::optional<std::string> failure;          // why the bench stopped early
-  std::vector<std::string> shortfalls;         // predicted before the run
+  task_pins::Options recording;         // from the command line
+  std::optional<std::string> failure;   // why the bench stopped early
+  std::vector<std::string> shortfalls;  // predicted before the run
   std::vector<std::pair<std::string, std::string>> provenance;
 
   bool intact = true;  // as read: nothing in it was changed since it was written

@@ -97,8 +97,7 @@ result::Report judge_run(const fs::path& folder, const Manifest& manifest, const
 
 result::Report judge_stored_recording(const fs::path& folder, const Manifest& manifest,
                                       const plan::Plan& plan, result::JobSink& jobs) {
-  return engine::judge_recording(plan, folder / manifest.evidence.back().name,
-                                 {manifest.given_sample_rate_hz, manifest.given_kernel_cost}, jobs);
+  return engine::judge_recording(plan, folder / manifest.evidence.back().name, manifest.recording, jobs);
 }
 
 }  // namespace

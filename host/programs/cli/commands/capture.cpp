@@ -3,7 +3,7 @@
 #include "evidence/capture/pulses.hpp"
 #include "outputs/report/json_writer.hpp"
 #include "outputs/report/table.hpp"
-#include "programs/cli/command.hpp"
+#include "programs/cli/recording_arguments.hpp"
 
 namespace laxity::cli {
 namespace {
@@ -48,21 +48,16 @@ void print_table(const capture::Recording& recording, const std::vector<ChannelP
 }
 
 ExitCode describe_capture(const Arguments& arguments) {
-  std::optional<double> rate;
-  if (const auto text = arguments.text("--samplerate")) rate = capture::parse_sample_rate(*text);
-  const auto recording = capture::open_recording(*arguments.text("FILE"), rate);
+  const auto recording = capture::open_recording(*arguments.text("FILE"), read_options(arguments));
   const std::vector<ChannelPulses> channels = capture::measure_pulses(*recording);
   (arguments.has("--json") ? print_json : print_table)(*recording, channels);
   return ExitCode::pass;
 }
 
-const Registration capture_command({"capture",
-                                    "Count the edges and measure the pulses of a logic recording",
+const Registration capture_command({"capture", "Count the edges and measure the pulses of a logic recording",
                                     "laxity capture pins.csv --samplerate 24MHz",
-                                    {{"FILE", "", "A sigrok .sr file, a VCD, or a Saleae or sigrok CSV",
-                                      true},
-                                     {"--samplerate", "RATE", "The sample rate, if the file states none"},
-                                     {"--json", "", "Print JSON"}},
+                                    with_read_options({{"FILE", "", recording_help, true},
+                                                       {"--json", "", "Print JSON"}}),
                                     describe_capture});
 
 }  // namespace

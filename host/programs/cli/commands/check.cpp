@@ -1,7 +1,7 @@
 #include "run/engine/check.hpp"
 
-#include "evidence/capture/recording.hpp"
 #include "programs/cli/plan_arguments.hpp"
+#include "programs/cli/recording_arguments.hpp"
 #include "programs/cli/running.hpp"
 #include "support/text/quantity.hpp"
 
@@ -18,9 +18,7 @@ Duration read_kernel_cost(const std::string& given) {
 
 ExitCode check(const Arguments& arguments) {
   const plan::Plan plan = plan::read_plan(*arguments.text("PLAN"), plan_overrides(arguments));
-  engine::RecordingOptions options;
-  if (const auto rate = arguments.text("--samplerate"))
-    options.sample_rate_hz = capture::parse_sample_rate(*rate);
+  engine::RecordingOptions options{read_options(arguments)};
   if (const auto cost = arguments.text("--kernel-cost")) options.kernel_cost = read_kernel_cost(*cost);
   const std::filesystem::path folder = chosen_folder(arguments, plan.name);
   return show_run(engine::check(plan, *arguments.text("--capture"), options, folder, input_files(arguments)),
@@ -30,14 +28,13 @@ ExitCode check(const Arguments& arguments) {
 const Registration check_command(
     {"check", "Judge a recording of anybody's firmware, with a pin for each task, against a plan",
      "laxity check plan.yaml --capture pins.sr",
-     with_plan_overrides({{"PLAN", "", "A plan whose tasks name their channels", true},
-                          {"--capture", "FILE", "A sigrok .sr file, a VCD, or a Saleae or sigrok CSV", true},
-                          {"--samplerate", "RATE", "The sample rate, if the file states none"},
-                          {"--kernel-cost", "TIME",
-                           "The longest time that the recorded kernel takes for each job"},
-                          strict_parameter(),
-                          out_parameter(),
-                          json_parameter()}),
+     with_plan_overrides(with_read_options({{"PLAN", "", "A plan whose tasks name their channels", true},
+                                            {"--capture", "FILE", recording_help, true},
+                                            {"--kernel-cost", "TIME",
+                                             "The longest time that the recorded kernel takes for each job"},
+                                            strict_parameter(),
+                                            out_parameter(),
+                                            json_parameter()})),
      check});
 
 }  // namespace
