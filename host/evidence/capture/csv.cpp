@@ -1,206 +1,239 @@
-// CSV recordings. Saleae writes a row for each change, with its time. sigrok writes a row for each
-// sample, or with its options a time column too.
+// CSV recordings, with a row for each change or for each sample. A survey comes first, and this is the pass
+// that gives the levels.
 #include <fmt/core.h>
 
 #include <deque>
-#include <numeric>
 
-#include "evidence/capture/csv_layout.hpp"
-#include "evidence/capture/formats.hpp"
+#include "evidence/capture/csv_channels.hpp"
 #include "support/text/words.hpp"
 
 namespace laxity::capture {
 namespace {
 
-using Row = text::CsvReader::Row;
-using text::DecimalMark;
-
-// Enough to tell an analog column from a logic one, and to see the decimal mark.
-constexpr std::size_t rows_looked_at = 256;
-constexpr std::size_t cells_looked_at = 1 << 16;
-
-// Spreadsheets also write 1.0 and TRUE.
-std::optional<bool> level_of(std::string_view cell) {
-  if (cell.empty()) return std::nullopt;
-  if (cell[0] == '0' || cell[0] == '1') {
-    const bool whole = cell.size() == 1 ||
-                       ((cell[1] == '.' || cell[1] == ',') && cell.find_first_not_of('0', 2) == cell.npos);
-    return whole ? std::optional(cell[0] == '1') : std::nullopt;
-  }
-  const std::string word = text::fold(cell);
-  return word == "true" || word == "false" ? std::optional(word == "true") : std::nullopt;
-}
-
 class CsvRecording final : public RecordingReader {
  public:
-  CsvRecording(text::LineReader lines, std::optional<double> sample_rate_hz)
-      : csv_(find_csv_header(std::move(lines))), layout_(read_csv_layout(csv_)), place_(csv_.place()) {
-    if (!layout_.sample_rate_hz) layout_.sample_rate_hz = sample_rate_hz;
-    look_ahead();
-    keep_logic_columns();
-    const bool counts_samples = !layout_.time_position || layout_.time_label.kind == TimeLabel::Kind::samples;
-    if (counts_samples || layout_.sample_rate_hz)
-      samples_ = Timebase::of_samples(layout_.sample_rate_hz, place_);
-    if (!counts_samples) learn_time_column();
+  CsvRecording(const OpenText& open, const ReadOptions& options)
+      : layout_(read_csv_layout(find_csv_header(open()))),
+        commas_(find_bare_commas(open, layout_)),
+        rows_(open, layout_, commas_) {
+    const std::vector<HeldRow> first_rows = read_first_rows({open, layout_, commas_});
+    rate_hz_ = choose_sample_rate(layout_.settings.sample_rate_hz, options);
+    clock_.emplace(layout_, first_rows, rows_.suggested_mark(), rate_hz_, rows_.place());
+    const CsvSurvey survey = survey_csv(layout_, first_rows, {open, layout_, commas_}, *clock_);
+    for (const SurveyedColumn& column : survey.columns) refuse_if_unclear(column, survey.columns.size());
+    add_channels(choose_channels(survey.columns, options));
+    if (layout_.time_position) spacing_ = survey.steps.spacing(applies_threshold());
+    settle_rate(options);
+  }
+
+  bool applies_threshold() const override {
+    return std::ranges::any_of(sources_, [](const Source& source) { return source.comparator.has_value(); });
   }
 
   Picoseconds resolution() const override {
-    return layout_.sample_rate_hz ? samples_.tick() : Picoseconds(Duration{grid_ns_});
+    // A handful of round times may be round by chance.
+    constexpr std::uint64_t rows_to_trust_digits = 16;
+    Picoseconds shown = spacing_ ? spacing_->resolution : Picoseconds{1};
+    if (!spacing_ && !rate_hz_) shown = grid_.spacing();
+    if (!spacing_ && clock_->rows() >= rows_to_trust_digits)
+      shown = std::max(shown, clock_->printed_precision().value_or(shown));
+    shown = stretched(shown);
+    if (!rate_hz_) return std::max(shown, Picoseconds{1});
+    const Picoseconds sample = Timebase::of_samples(rate_hz_, rows_.place()).tick();
+    return shown - sample > sample / 20 ? shown : sample;
   }
 
  private:
-  enum class Content { levels, analog, notes };
-  struct HeldRow {
-    Row cells;
-    int line = 0;
+  struct Source : ChannelColumn {
+    std::size_t first_channel = 0;
+    Bits last;
+  };
+  struct Change {
+    Picoseconds time{};
+    ChannelId channel{};
+    Level level{};
   };
 
-  const Row* read_row() {
-    const Row* row = csv_.next();
-    while (row && is_remark(row->front())) row = csv_.next();
-    return row;
-  }
-
-  // sigrok-cli prints analog values, as "A0: 1.5 V DC", between its rows. A spreadsheet's #VALUE! is no
-  // remark.
-  bool is_remark(const std::string& cell) const {
-    return cell.size() > 1 && (is_comment(cell) || (layout_.from_sigrok && cell.find(": ") != cell.npos));
-  }
-
-  void look_ahead() {
-    if (layout_.header_is_data) ahead_.push_back({csv_.header(), csv_.place().line});
-    while (ahead_.size() < std::min(rows_looked_at, cells_looked_at / csv_.header().size())) {
-      const Row* const row = read_row();
-      if (!row) break;
-      ahead_.push_back({*row, csv_.place().line});
+  void refuse_if_unclear(const SurveyedColumn& surveyed, std::size_t columns) const {
+    const std::string name = text::quote(surveyed.column.name);
+    if (surveyed.content == Content::levels || surveyed.content == Content::packed) return;
+    if (commas_ == BareCommas::in_time) {
+      throw InputError(
+          rows_.place(),
+          fmt::format("its rows have a cell too many, which could be the decimals of the time or part of "
+                      "column {}; save the file with decimal points or with semicolons",
+                      name));
     }
-    if (ahead_.empty()) throw InputError(place_, "has a header, but no rows");
+    const bool is_signal = surveyed.content == Content::analog && (surveyed.column.unit || columns == 1);
+    if (layout_.time_position || layout_.is_from(Exporter::sigrok) || is_signal) return;
+    throw InputError(
+        rows_.place(),
+        fmt::format(
+            "column {} holds neither levels nor a time with a unit; label a time column as in 'Time [s]'",
+            name));
   }
 
-  // One stray value must be an error, not a reason to drop the channel.
-  Content content_of(const CsvLayout::Column& column) const {
-    std::size_t levels = 0, numbers = 0, words = 0;
-    for (const HeldRow& row : ahead_) {
-      const std::string& cell = row.cells[column.position];
-      if (!cell.empty()) ++(level_of(cell) ? levels : text::unit_of(cell).empty() ? numbers : words);
-    }
-    if (numbers * 2 >= ahead_.size()) return Content::analog;
-    return words > 0 && levels + numbers == 0 ? Content::notes : Content::levels;
-  }
-
-  void keep_logic_columns() {
-    for (const CsvLayout::Column& column : layout_.columns) {
-      const Content content = content_of(column);
-      if (content == Content::levels) {
-        logic_positions_.push_back(column.position);
-        add_channel(column.name, place_);
-      } else if (!layout_.time_position && !layout_.from_sigrok) {
-        throw InputError(
-            place_,
-            fmt::format(
-                "column {} holds neither levels nor a time with a unit; label a time column as in 'Time [s]'",
-                text::quote(column.name)));
-      }
+  void add_channels(CsvChannels chosen) {
+    if (commas_ != BareCommas::none)
+      warn("The rows have more cells than the header, so their numbers are read with decimal commas.");
+    for (std::string& sentence : chosen.warnings) warn(std::move(sentence));
+    for (ChannelColumn& column : chosen.columns) {
+      const Source& source = sources_.emplace_back(Source{std::move(column), channels().size()});
+      for (const ChannelColumn::Pin& pin : source.pins) add_channel(pin.name, rows_.place());
     }
   }
 
-  void learn_time_column() {
-    mark_ = csv_.decimal_mark();
-    for (const HeldRow& row : ahead_)
-      mark_ = text::evident_mark(row.cells[*layout_.time_position]).value_or(mark_);
-    if (!layout_.sample_rate_hz) return;
+  // The file's own rate is the one that it states, or else the one at which its rows come.
+  void settle_rate(const ReadOptions& options) {
+    if (clock_->counts_samples()) {
+      if (!rate_hz_) Timebase::refuse_missing_rate(rows_.place());
+      return;
+    }
+    std::optional<double> own_hz = layout_.settings.sample_rate_hz;
+    if (!own_hz && spacing_ && spacing_->rate_hz && options.sample_rate_hz) {
+      own_hz = spacing_->rate_hz;
+      rate_hz_ = choose_sample_rate(own_hz, options);
+    }
+    if (own_hz) stretch_ = *own_hz / *rate_hz_;
+  }
 
-    TimeLabel& label = layout_.time_label;
-    if (label.kind == TimeLabel::Kind::unstated && layout_.from_sigrok) {
-      // The coarsest of s, ms, us, ns and ps that is no longer than a sample.
-      label = {TimeLabel::Kind::decimal, 12};
-      while (std::pow(10, 12 - label.power) < *layout_.sample_rate_hz) label.power -= 3;
-    }
-    // libsigrok 0.5 adds up a period that it has rounded down, from one period on: 41, 82, 123 ns at 24 MHz.
-    const double period = std::floor(std::pow(10, 12 - label.power) / *layout_.sample_rate_hz);
-    const auto periods = [&](const HeldRow& row) {
-      const std::string& cell = row.cells[*layout_.time_position];
-      if (cell.empty() || !text::unit_of(cell).empty()) return std::nan("");
-      return text::located({place_.file, row.line}, "time", [&] { return text::parse_number(cell, mark_); }) /
-             period;
-    };
-    const auto is_multiple = [&](const HeldRow& row) { return std::fmod(periods(row), 1) == 0; };
-    if (label.kind == TimeLabel::Kind::decimal && period >= 1 && periods(ahead_.front()) == 1 &&
-        std::ranges::all_of(ahead_, is_multiple)) {
-      rounded_period_ = period;
-    }
+  Picoseconds stretched(Picoseconds time) const {
+    return stretch_ == 1 ? time : Timebase(stretch_).time(static_cast<double>(time.count()), rows_.place());
   }
 
   bool read_more() override {
-    if (!ahead_.empty()) {
-      take(ahead_.front().cells, ahead_.front().line);
-      ahead_.pop_front();
-      return true;
+    const CsvRow* const row = rows_.next();
+    if (!row) {
+      release(Picoseconds::max());
+      advance_to(stretched(layout_.time_position ? length() : clock_->time_after_last_row(rows_.place())));
+      return false;
     }
-    const Row* const row = read_row();
-    if (row) take(*row, csv_.place().line);
-    if (!row && !layout_.time_position) advance_to(samples_.time(static_cast<double>(rows_), place_));
-    return row != nullptr;
+    const Picoseconds time = clock_->take(*row, rows_.place());
+    if (clock_->rows() == 1) first_time_ = last_time_ = time;
+    grid_.add_step(time - last_time_);
+    if (spacing_ && time - last_time_ > spacing_->longest_step)
+      lose_levels(last_time_ + spacing_->resolution);
+    last_time_ = time;
+    for (Source& source : sources_) take(source, (*row)[source.column.position]);
+    release(first_undecided());
+    return true;
   }
 
-  void take(const Row& row, int line) {
-    place_.line = line;
-    const Picoseconds time = layout_.time_position ? time_of(row[*layout_.time_position])
-                                                   : samples_.time(static_cast<double>(rows_), place_);
-    if (rows_++ > 0) {
-      if (time < end())
-        throw InputError(place_, "the time is earlier than that of the row before; sort the rows by time");
-      if (grid_ns_ > 1) grid_ns_ = std::gcd(grid_ns_, std::chrono::round<Duration>(time - end()).count());
-    }
-    advance_to(time);
-    for (std::size_t channel = 0; channel < logic_positions_.size(); ++channel) {
-      const std::string& cell = row[logic_positions_[channel]];
-      const std::optional<bool> high = level_of(cell);
-      if (!high)
-        throw InputError(place_, fmt::format("column {}: {} is not a level, 0 or 1",
-                                             text::quote(channels()[channel]), text::quote(cell)));
-      set_level(static_cast<ChannelId>(channel), *high);
+  void take(Source& source, const std::string& cell) {
+    const auto refuse = [&](std::string_view wanted) {
+      return InputError(rows_.place(), fmt::format("column {}: {} is not {}", text::quote(source.column.name),
+                                                   text::quote(cell), wanted));
+    };
+    if (source.comparator) {
+      const std::optional<double> value = read_analog(cell, clock_->mark());
+      if (!value) throw refuse("a number");
+      compare(source, last_time_, *value * source.column.unit.value_or(AnalogUnit{}).scale);
+    } else if (source.packing) {
+      const std::optional<Bits> bits = source.packing->read(cell);
+      if (!bits)
+        throw refuse(fmt::format("the levels of its pins as a number in base {}", source.packing->radix));
+      set_bits(source, last_time_, *bits);
+    } else {
+      const std::optional<Level> level = read_level(cell);
+      if (!level) throw refuse("a level, 0 or 1");
+      set_bits(source, last_time_, {level == Level::high, level != Level::unknown});
     }
   }
 
-  Picoseconds time_of(std::string_view cell) const {
-    const TimeLabel& label = layout_.time_label;
-    if (label.kind == TimeLabel::Kind::samples || rounded_period_) {
-      const auto count = static_cast<double>(
-          text::located(place_, "time", [&] { return text::parse_integer(cell, mark_); }));
-      return samples_.time(rounded_period_ ? count / *rounded_period_ - 1 : count, place_);
-    }
-    const Picoseconds time{text::located(place_, "time", [&] {
-      const std::optional<int> own =
-          cell.ends_with('s') || cell.ends_with('S') ? power_of_time_unit(text::unit_of(cell)) : std::nullopt;
-      if (own)
-        return text::parse_scaled(cell.substr(0, cell.size() - text::unit_of(cell).size()), *own, mark_);
-      if (label.kind == TimeLabel::Kind::unstated)
-        throw InputError("the column has no unit; label it as in 'Time [s]'");
-      return text::parse_scaled(cell, label.power, mark_);
-    })};
-    if (std::chrono::abs(time) > latest_time) Timebase::refuse_time(place_);
-    return time;
+  void lose_levels(Picoseconds time) {
+    for (Source& source : sources_)
+      source.comparator ? compare(source, time, std::nan("")) : set_bits(source, time, {});
   }
 
-  text::CsvReader csv_;
+  void compare(Source& source, Picoseconds time, double value) {
+    Comparator& comparator = *source.comparator;
+    if (comparator.take(time, value))
+      hold({comparator.crossed_at(), static_cast<ChannelId>(source.first_channel), comparator.level()});
+  }
+
+  void set_bits(Source& source, Picoseconds time, Bits bits) {
+    if (bits == source.last) return;
+    for (std::size_t at = 0; at < source.pins.size(); ++at) {
+      const Level level = bits.level(source.pins[at].bit);
+      if (level != source.last.level(source.pins[at].bit))
+        hold({time, static_cast<ChannelId>(source.first_channel + at), level});
+    }
+    source.last = bits;
+  }
+
+  // A comparator dates its edge back, so other changes wait here until it has decided.
+  void hold(const Change& change) {
+    if (held_.empty() || held_.back().time <= change.time) return held_.push_back(change);
+    held_.insert(std::ranges::upper_bound(held_, change.time, {}, &Change::time), change);
+  }
+
+  Picoseconds first_undecided() {
+    constexpr std::size_t most_held = 1 << 16;
+    Picoseconds first = last_time_;
+    for (Source& source : sources_) {
+      if (!source.comparator || !source.comparator->is_undecided()) continue;
+      if (held_.size() > most_held) source.comparator->postpone(last_time_);
+      first = std::min(first, source.comparator->crossed_at());
+    }
+    return first;
+  }
+
+  void release(Picoseconds until) {
+    for (; !held_.empty() && held_.front().time <= until; held_.pop_front()) {
+      advance_to(stretched(held_.front().time));
+      set_level(held_.front().channel, held_.front().level);
+    }
+  }
+
+  // Rows of changes stop at the last edge, and only the stated length shows how long nothing happened after
+  // it.
+  Picoseconds length() {
+    const CsvSettings& settings = layout_.settings;
+    if (!settings.sample_count || clock_->rows() >= settings.sample_count->least) return last_time_;
+    if (spacing_) {
+      warn(fmt::format("The file states {} samples, but has {} rows, and is taken to end at the last.",
+                       settings.sample_count->least, clock_->rows()));
+      return last_time_;
+    }
+    if (!settings.sample_rate_hz) return last_time_;
+    if (layout_.is_from(Exporter::dsview) && first_time_ != Picoseconds::zero()) {
+      warn("The file is an excerpt that does not state its end, so it is taken to end at its last row.");
+      return last_time_;
+    }
+    const Timebase samples =
+        Timebase::of_samples(clock_->counts_samples() ? rate_hz_ : settings.sample_rate_hz, rows_.place());
+    for (const std::uint64_t count : {settings.sample_count->least, settings.sample_count->as_decimal}) {
+      const Picoseconds stated = first_time_ + samples.time(static_cast<double>(count), rows_.place());
+      if (stated < last_time_) continue;
+      if (stated - last_time_ > samples.tick()) {
+        warn(
+            fmt::format("The last row is at {}. The levels are taken to hold until {}, where the stated "
+                        "number of samples ends.",
+                        time_text(stretched(last_time_)), time_text(stretched(stated))));
+      }
+      return stated;
+    }
+    return last_time_;
+  }
+
   CsvLayout layout_;
-  Place place_;
-  std::deque<HeldRow> ahead_;
-  std::vector<std::size_t> logic_positions_;  // by ChannelId
-  Timebase samples_;
-  DecimalMark mark_ = DecimalMark::point;
-  std::optional<double> rounded_period_;
-  std::uint64_t rows_ = 0;
-  // The grid that all times lie on stands in for an unknown sample period. Round times do not prove a
-  // coarse one, so it is a microsecond at most.
-  std::int64_t grid_ns_ = 1000;
+  BareCommas commas_;
+  CsvRows rows_;
+  std::optional<double> rate_hz_;
+  std::optional<RowClock> clock_;
+  std::optional<RowSpacing> spacing_;  // if the rows are samples with a time
+  double stretch_ = 1;                 // from the file's times to those at a forced rate
+  std::vector<Source> sources_;
+  std::deque<Change> held_;
+  TimeGrid grid_;
+  Picoseconds first_time_{};
+  Picoseconds last_time_{};
 };
 
 }  // namespace
 
-std::unique_ptr<Recording> open_csv(text::LineReader lines, std::optional<double> sample_rate_hz) {
-  return std::make_unique<CsvRecording>(std::move(lines), sample_rate_hz);
+std::unique_ptr<RecordingReader> open_csv(const OpenText& open, const ReadOptions& options) {
+  return std::make_unique<CsvRecording>(open, options);
 }
 
 }  // namespace laxity::capture

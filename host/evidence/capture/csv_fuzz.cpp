@@ -3,7 +3,8 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) try {
   using namespace laxity::capture;
-  check_promises(*open_csv({{data, size}, "fuzz"}, size % 2 ? std::optional(24e6) : std::nullopt));
+  const auto open = [&] { return laxity::text::LineReader({data, size}, "fuzz"); };
+  check_promises(*open_csv(open, options_for(size)));
   return 0;
 } catch (const laxity::InputError&) {
   return 0;

@@ -5,73 +5,77 @@
 #include <algorithm>
 #include <set>
 
-#include "evidence/capture/formats.hpp"
 #include "support/text/words.hpp"
 
 namespace laxity::capture {
 namespace {
 
-using Row = text::CsvReader::Row;
-
-std::string_view strip(std::string_view text, std::string_view letters) {
-  text.remove_prefix(std::min(text.size(), text.find_first_not_of(letters)));
-  return text.substr(0, text.find_last_not_of(letters) + 1);
-}
-
-// Of a folded label: "Time [s]" in any language, "time_us", or a unit alone and spelt out.
-std::string_view unit_in_label(std::string_view label) {
-  if (label.ends_with(']') || label.ends_with(')'))
-    return strip(label.substr(label.find_last_of("[(") + 1), "_])");
-  for (const std::string_view lead : {"time_in_", "timestamp_", "time_", "time/", "t_", "t/"}) {
-    if (label.starts_with(lead)) return label.substr(lead.size());
-  }
-  return label.ends_with("seconds") ? label : "";
-}
-
 bool is_number(const std::string& cell) { return !cell.empty() && text::unit_of(cell).empty(); }
 bool is_time_label(const std::string& cell) { return read_time_label(cell).has_value(); }
 
-bool is_row_of_numbers(const Row& row) {
+bool is_row_of_numbers(const CsvRow& row) {
   return std::ranges::all_of(row, [](const std::string& cell) { return cell.empty() || is_number(cell); });
 }
 
-// sigrok's comments, also after a spreadsheet has quoted them or split them into cells.
-struct Comments {
-  std::vector<std::string> channels;
-  std::optional<double> sample_rate_hz;
-  std::string last_other_line;
-};
-
-Comments read_comments(const text::CsvReader& csv) {
-  constexpr std::string_view separators = ",;\t|";
-  constexpr std::string_view padding = ",;\t|\" ";
-  Comments comments;
-  Place place{csv.place().file};
-  for (const std::string& title : csv.titles()) {
-    ++place.line;
-    const std::string_view line = strip(title, ",;\t|\" #");
-    const std::string folded = text::fold(line);
-    const std::size_t colon = line.find(':');
-    std::string_view value = colon == std::string_view::npos ? "" : line.substr(colon + 1);
-    if (!value.empty() && folded.starts_with("channels_(")) {
-      for (comments.channels.clear(); !value.empty();) {
-        const std::size_t end = std::min(value.find_first_of(separators), value.size());
-        comments.channels.emplace_back(strip(value.substr(0, end), padding));
-        value.remove_prefix(std::min(end + 1, value.size()));
-      }
-    } else if (!value.empty() && (folded.starts_with("samplerate") || folded.starts_with("sample_rate") ||
-                                  folded.starts_with("meta_samplerate"))) {
-      comments.sample_rate_hz = stated_sample_rate(strip(value, padding), place);
-    } else if (!line.empty() && !is_comment(title)) {
-      comments.last_other_line = title;
-    }
-  }
-  return comments;
+// "Second,Volt" or "(ms),(V)". A channel may well be called A, so such a letter counts only in brackets.
+bool is_row_of_units(const CsvRow& row) {
+  if (row.size() < 2 || !read_time_unit(row.front())) return false;
+  const bool has_settings = read_time_unit(row.front())->kind == TimeLabel::Kind::samples;
+  const auto is_unit = [&](const std::string& cell) {
+    return cell.empty() || cell == "V" || text::fold(cell) == "value" ||
+           (cell.size() > 1 && read_analog_unit(cell)) || (cell.starts_with('(') && cell.ends_with(')')) ||
+           (has_settings && is_number(cell));
+  };
+  return std::all_of(row.begin() + 1, row.end(), is_unit);
 }
 
-// The labels above the first row of numbers, if that line has one for each column.
-Row labels_above(const std::string& line, const text::CsvReader& csv) {
-  const auto fits = [&](const Row& row) { return row.size() == csv.header().size(); };
+// A title such as "Time,12:30:05", which says when the file was saved.
+bool is_time_of_day(const CsvRow& row) {
+  return row.size() == 2 && std::ranges::count(row[1], ':') == 2 && text::unit_of(row[1]) != row[1];
+}
+
+// Tektronix's TDS layout has a block of columns for each channel: three of settings, the time, the voltage,
+// and an empty one.
+constexpr std::size_t tds_time = 3;
+constexpr std::size_t tds_voltage = 4;
+constexpr std::size_t tds_block = 6;
+
+bool is_tds_row(const CsvRow& row) {
+  return row.size() > tds_voltage && text::fold(row.front()) == "record_length" && is_number(row[tds_time]) &&
+         is_number(row[tds_voltage]);
+}
+
+void lay_out_tds_blocks(text::CsvReader& csv, CsvLayout& layout) {
+  constexpr int rows_with_settings = 20;
+  layout.settings.exporter = Exporter::oscilloscope;
+  layout.settings.sample_count = read_sample_count(csv.header()[1]);
+  layout.header_is_data = true;
+  layout.time_position = tds_time;
+  layout.time_label = in_seconds;
+  for (std::size_t block = 0; block + tds_voltage < csv.header().size(); block += tds_block) {
+    if (block > 0) layout.repeated_times.push_back(block + tds_time);
+    layout.columns.push_back(
+        {block + tds_voltage, fmt::format("CH{}", layout.columns.size() + 1), AnalogUnit{}});
+  }
+  const CsvRow* row = nullptr;
+  for (int count = 0; count < rows_with_settings && (row = csv.next()); ++count) {
+    for (CsvLayout::Column& column : layout.columns) {
+      const std::string key = text::fold((*row)[column.position - tds_voltage]);
+      const std::string& value = (*row)[column.position - tds_voltage + 1];
+      if (key == "source" && !value.empty()) column.name = value;
+      if (key == "vertical_units") column.unit = read_analog_unit(value);
+      if (key == "horizontal_units" && !read_time_unit(value))
+        throw InputError(csv.place(),
+                         fmt::format("its horizontal unit is {}, and not a time", text::quote(value)));
+    }
+  }
+}
+
+// The line above the header, if that has a label for each column.
+CsvRow labels_above(const std::string& line, const text::CsvReader& csv) {
+  const auto fits = [&](const CsvRow& row) {
+    return row.size() == csv.header().size() && !row.front().ends_with(':');
+  };
   try {
     return text::CsvReader(text::LineReader(line, csv.place().file), fits, "").header();
   } catch (const InputError&) {
@@ -79,9 +83,17 @@ Row labels_above(const std::string& line, const text::CsvReader& csv) {
   }
 }
 
+// A row that cannot be read is no row of units, and is reported when its turn comes.
+CsvRow units_below(text::CsvReader& csv) try {
+  const CsvRow* const row = csv.next();
+  return row && read_time_unit(row->front()) ? *row : CsvRow{};
+} catch (const InputError&) {
+  return {};
+}
+
 // Channels are often called 0, 1, 2 and so on.
-bool are_numbers_labels(const Row& row, const Comments& comments) {
-  if (!comments.channels.empty()) return row == comments.channels && row.size() > 1;
+bool are_numbers_labels(const CsvRow& row, const CsvSettings& settings) {
+  if (!settings.channels.empty()) return row == settings.channels && row.size() > 1;
   const auto is_index = [](const std::string& cell) {
     return !cell.empty() && cell.size() <= 2 && strip(cell, "0123456789").empty();
   };
@@ -89,85 +101,150 @@ bool are_numbers_labels(const Row& row, const Comments& comments) {
          std::set(row.begin(), row.end()).size() == row.size();
 }
 
-void find_time_column(const Row& labels, const Place& place, CsvLayout& layout) {
-  const auto time = std::ranges::find_if(labels, is_time_label);
-  if (time == labels.end()) return;
-  if (std::count(time + 1, labels.end(), *time) > 0) {
-    throw InputError(place, "has a time column for each channel; export it with one time column for all");
+// Either may be empty. If not, it is as wide as the header.
+struct Heading {
+  CsvRow labels;
+  CsvRow units;
+};
+
+Heading read_heading(text::CsvReader& csv, CsvLayout& layout) {
+  const CsvRow& header = csv.header();
+  if (is_row_of_numbers(header) && !are_numbers_labels(header, layout.settings)) {
+    layout.header_is_data = true;
+    return {labels_above(layout.settings.last_other_line, csv), {}};
   }
-  layout.time_position = static_cast<std::size_t>(time - labels.begin());
-  layout.time_label = *read_time_label(*time);
+  if (!is_row_of_units(header)) {
+    Heading heading{header, units_below(csv)};
+    layout.units_follow_header = !heading.units.empty();
+    return heading;
+  }
+  Heading heading{labels_above(layout.settings.last_other_line, csv), header};
+  if (heading.labels.empty() || is_number(heading.labels.back())) {
+    heading.labels = {""};
+    while (heading.labels.size() < header.size())
+      heading.labels.push_back(fmt::format("CH{}", heading.labels.size()));
+  }
+  return heading;
+}
+
+// Rigol's newer layout has "t0 = -0.01s" and "tInc = 1e-09" among the labels.
+std::string rigol_key(const std::string& label) { return text::fold(label.substr(0, label.find('='))); }
+bool is_rigol_increment(const std::string& label) {
+  return label.find('=') != label.npos && rigol_key(label) == "tinc";
+}
+
+// The older one has "Start" and "Increment" there, with their values among the units.
+void take_rigol_settings(Heading& heading, const Place& place, CsvLayout& layout) {
+  for (std::size_t position = 0; position < heading.labels.size(); ++position) {
+    std::string& label = heading.labels[position];
+    const std::string key = rigol_key(label);
+    const bool is_inline = label.find('=') != label.npos && (key == "t0" || key == "tinc");
+    const bool is_below = !heading.units.empty() && is_number(heading.units[position]) &&
+                          (key == "start" || key == "increment");
+    if (!is_inline && !is_below) continue;
+    const std::string_view value = is_inline
+                                       ? strip(std::string_view(label).substr(label.find('=') + 1), " s")
+                                       : heading.units[position];
+    const double seconds = text::located(place, key, [&] { return text::parse_number(value); });
+    if (key == "t0" || key == "start") {
+      layout.first_sample = Timebase(1e12).time(seconds, place);
+    } else {
+      if (!(seconds > 0)) throw InputError(place, key + ": must be above zero");
+      layout.settings.sample_rate_hz = 1 / seconds;
+    }
+    layout.settings.exporter = Exporter::oscilloscope;
+    label.clear();
+  }
+}
+
+void find_time_column(const Heading& heading, std::size_t width, CsvLayout& layout) {
+  const CsvRow& labels = heading.labels;
+  const auto time = std::ranges::find_if(labels, is_time_label);
+  const auto has_unit = [](const std::string& label) { return analog_unit_in_label(label).has_value(); };
+  if (!heading.units.empty()) {
+    layout.settings.exporter = Exporter::oscilloscope;
+    layout.time_position = 0;
+    layout.time_label = *read_time_unit(heading.units.front());
+  } else if (time != labels.end()) {
+    layout.time_position = static_cast<std::size_t>(time - labels.begin());
+    layout.time_label = *read_time_label(*time);
+  } else if (!labels.empty() && text::fold(labels.front()) == "x" && std::ranges::any_of(labels, has_unit)) {
+    layout.settings.exporter = Exporter::oscilloscope;
+    layout.time_position = 0;
+  } else if (labels.empty() && layout.is_from(Exporter::sigrok)) {
+    if (width == layout.settings.channels.size() + 1) layout.time_position = 0;
+  } else if (labels.empty() && layout.settings.time_unit && width > 1) {
+    layout.time_position = 0;
+  }
+  if (layout.time_label.kind == TimeLabel::Kind::unstated && layout.is_from(Exporter::oscilloscope))
+    layout.time_label = layout.settings.time_unit.value_or(in_seconds);
+  if (!layout.time_position || labels.empty() || labels[*layout.time_position].empty()) return;
+  for (std::size_t position = *layout.time_position + 1; position < labels.size(); ++position) {
+    if (labels[position] == labels[*layout.time_position]) layout.repeated_times.push_back(position);
+  }
 }
 
 // sigrok labels a column with its unit unless told otherwise, and names the channels in a comment.
-void name_columns(const Row& labels, const Comments& comments, const text::CsvReader& csv,
-                  CsvLayout& layout) {
+void name_columns(const Heading& heading, const CsvRow& header, const Place& place, CsvLayout& layout) {
+  const CsvRow& labels = heading.labels;
+  const std::vector<std::string>& named = layout.settings.channels;
+  const bool from_sigrok = !named.empty();
   const auto is_logic = [](const std::string& label) { return text::fold(label) == "logic"; };
-  const bool by_unit = std::ranges::count_if(labels, is_logic) > (layout.from_sigrok ? 0 : 1);
-  const Row& filled = labels.empty() ? csv.header() : labels;
+  const auto is_volts = [&](const std::string& label) {
+    return read_analog_unit(label).value_or(AnalogUnit{false}).is_voltage &&
+           std::ranges::count(named, label) == 0;
+  };
+  const bool by_unit = std::ranges::count_if(labels, is_logic) > (from_sigrok ? 0 : 1) ||
+                       (from_sigrok && std::ranges::any_of(labels, is_volts));
+  const CsvRow& filled = labels.empty() ? header : labels;
   std::size_t count = 0;
   for (std::size_t position = 0; position < filled.size(); ++position) {
-    if (position == layout.time_position || filled[position].empty()) continue;
+    if (position == layout.time_position || std::ranges::count(layout.repeated_times, position) > 0 ||
+        filled[position].empty())
+      continue;
     const std::size_t number = count++;
-    if (by_unit && !is_logic(labels[position])) continue;
-    const bool labelled = !by_unit && !labels.empty();
-    layout.columns.push_back({position, labelled                            ? labels[position]
-                                        : number < comments.channels.size() ? comments.channels[number]
-                                                                            : std::to_string(number)});
+    CsvLayout::Column column{position, number < named.size() ? named[number] : std::to_string(number)};
+    if (by_unit) {
+      if (is_volts(labels[position])) column.unit = read_analog_unit(labels[position]);
+      if (!column.unit && !is_logic(labels[position])) continue;
+    } else if (!labels.empty()) {
+      column.name = labels[position];
+      column.unit = heading.units.empty() ? analog_unit_in_label(column.name)
+                                          : read_analog_unit(heading.units[position]);
+    }
+    layout.columns.push_back(std::move(column));
   }
-  if (!labels.empty() && text::fold(labels.back()) == "trigger" && count == comments.channels.size() + 1)
-    --count;
-  if (layout.from_sigrok && (by_unit || labels.empty()) && count != comments.channels.size()) {
-    throw InputError(csv.place(), fmt::format("has {} channel columns, but the comment above names {}", count,
-                                              comments.channels.size()));
+  if (!labels.empty() && text::fold(labels.back()) == "trigger" && count == named.size() + 1) --count;
+  if (from_sigrok && (by_unit || labels.empty()) && count != named.size()) {
+    throw InputError(
+        place, fmt::format("has {} channel columns, but the comment above names {}", count, named.size()));
   }
 }
 
 }  // namespace
 
-std::optional<int> power_of_time_unit(std::string_view unit) {
-  const std::string folded = text::fold(unit);
-  if (folded == "ps" || folded == "picoseconds") return 0;
-  const std::optional<Duration> length = text::time_unit(unit);
-  if (!length || *length > std::chrono::seconds{1}) return std::nullopt;
-  int power = 3;
-  for (auto count = length->count(); count > 1; count /= 10) ++power;
-  return power;
-}
-
-std::optional<TimeLabel> read_time_label(std::string_view label) {
-  const std::string folded = text::fold(label);
-  if (folded == "time" || folded == "timestamp" || folded == "time_(sample_rate)") return TimeLabel{};
-  for (const std::string_view name :
-       {"sample", "samples", "sample_number", "time_[samples]", "time[samples]"}) {
-    if (folded == name) return TimeLabel{TimeLabel::Kind::samples};
-  }
-  const std::optional<int> power = power_of_time_unit(unit_in_label(folded));
-  if (!power) return std::nullopt;
-  return TimeLabel{TimeLabel::Kind::decimal, *power};
-}
-
 text::CsvReader find_csv_header(text::LineReader lines) {
-  const auto is_header = [](const Row& row) {
-    return is_row_of_numbers(row) ||
-           (row.size() > 1 && !is_comment(row.front()) && std::ranges::any_of(row, is_time_label));
+  const auto is_header = [](const CsvRow& row) {
+    if (is_row_of_numbers(row) || is_row_of_units(row) || is_tds_row(row)) return true;
+    return row.size() > 1 && !is_comment(row.front()) && !is_time_of_day(row) &&
+           (std::ranges::any_of(row, is_time_label) || std::ranges::any_of(row, is_rigol_increment));
   };
-  return {std::move(lines), is_header,
-          "a recording is a sigrok .sr file, a VCD, or a CSV with columns such as 'Time [s],Channel 0'"};
+  return {
+      std::move(lines), is_header,
+      "a recording is a sigrok or DSView session, a VCD, or a CSV with columns such as 'Time [s],Channel 0'"};
 }
 
-CsvLayout read_csv_layout(const text::CsvReader& csv) {
-  const Comments comments = read_comments(csv);
-  CsvLayout layout{.from_sigrok = !comments.channels.empty(), .sample_rate_hz = comments.sample_rate_hz};
-  Row labels = csv.header();
-  if (is_row_of_numbers(labels) && !are_numbers_labels(labels, comments)) {
-    layout.header_is_data = true;
-    labels = labels_above(comments.last_other_line, csv);
+CsvLayout read_csv_layout(text::CsvReader csv) {
+  const Place place = csv.place();
+  CsvLayout layout{.settings = read_csv_settings(csv)};
+  if (is_tds_row(csv.header())) {
+    lay_out_tds_blocks(csv, layout);
+    return layout;
   }
-  find_time_column(labels, csv.place(), layout);
-  if (labels.empty() && layout.from_sigrok && csv.header().size() == comments.channels.size() + 1)
-    layout.time_position = 0;
-  name_columns(labels, comments, csv, layout);
+  Heading heading = read_heading(csv, layout);
+  take_rigol_settings(heading, place, layout);
+  find_time_column(heading, csv.header().size(), layout);
+  name_columns(heading, csv.header(), place, layout);
   return layout;
 }
 

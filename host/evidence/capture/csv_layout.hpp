@@ -1,42 +1,33 @@
 // What the lines at the top of a CSV recording say about its columns.
 #pragma once
 
-#include <optional>
-#include <string>
-#include <vector>
-
-#include "support/text/csv.hpp"
+#include "evidence/capture/csv_settings.hpp"
+#include "evidence/capture/formats.hpp"
 
 namespace laxity::capture {
 
-inline bool is_comment(std::string_view line) { return line.starts_with("; ") || line.starts_with("# "); }
-
-// What a time column's label says of its unit.
-struct TimeLabel {
-  enum class Kind { decimal, samples, unstated };
-  Kind kind = Kind::unstated;
-  int power = 0;  // decimal: the unit is 10^power picoseconds
-};
-// Nothing if the label is not that of a time column.
-std::optional<TimeLabel> read_time_label(std::string_view label);
-// The power of ten that makes picoseconds of a unit such as "ms".
-std::optional<int> power_of_time_unit(std::string_view unit);
+using CsvRow = text::CsvReader::Row;
 
 struct CsvLayout {
   struct Column {
     std::size_t position = 0;
     std::string name;
+    std::optional<AnalogUnit> unit;
   };
-  std::vector<Column> columns;               // all that may be logic channels
+  std::vector<Column> columns;               // all that may hold channels
   std::optional<std::size_t> time_position;  // without one, each row is a sample
+  std::vector<std::size_t> repeated_times;   // further time columns, which must agree with it
   TimeLabel time_label;
+  Picoseconds first_sample{};  // where the file counts samples
   bool header_is_data = false;
-  bool from_sigrok = false;
-  std::optional<double> sample_rate_hz;
+  bool units_follow_header = false;
+  CsvSettings settings;
+
+  bool is_from(Exporter exporter) const { return settings.exporter == exporter; }
 };
 
-// Its header is a row with a time label, or else the first row of numbers.
+// Its header is a row with a time label or with units, or else the first row of numbers.
 text::CsvReader find_csv_header(text::LineReader lines);
-CsvLayout read_csv_layout(const text::CsvReader& csv);
+CsvLayout read_csv_layout(text::CsvReader csv);
 
 }  // namespace laxity::capture

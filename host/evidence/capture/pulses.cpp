@@ -12,10 +12,14 @@ std::vector<ChannelPulses> measure_pulses(Recording& recording) {
   std::vector<std::optional<Picoseconds>> last_edges(channels.size());
   for (auto edges = recording.next(); !edges.empty(); edges = recording.next()) {
     for (const Edge& edge : edges) {
-      if (edge.initial) continue;
       ChannelPulses& channel = channels[index(edge.channel)];
-      ++(edge.high ? channel.rising : channel.falling);
       std::optional<Picoseconds>& last = last_edges[index(edge.channel)];
+      if (edge.initial || edge.lost) {
+        channel.gaps += edge.lost;
+        last.reset();
+        continue;
+      }
+      ++(edge.high ? channel.rising : channel.falling);
       if (last) {
         const Picoseconds width = edge.time - *last;
         ChannelPulses::Widths& widths = edge.high ? channel.low : channel.high;

@@ -10,7 +10,7 @@
 namespace laxity::capture {
 
 struct ChannelPulses {
-  // Of the pulses that have an edge at both ends.
+  // Of the pulses that have an edge at both ends, and no gap between.
   struct Widths {
     std::optional<Picoseconds> shortest;
     std::optional<Picoseconds> longest;
@@ -19,6 +19,7 @@ struct ChannelPulses {
   std::string name;
   std::uint64_t rising = 0;
   std::uint64_t falling = 0;
+  std::uint64_t gaps = 0;
   Widths high;
   Widths low;
 };

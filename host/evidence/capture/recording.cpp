@@ -5,6 +5,8 @@
 #include <fstream>
 
 #include "evidence/capture/formats.hpp"
+#include "evidence/capture/logic2_binary.hpp"
+#include "support/archive/zip_reader.hpp"
 #include "support/text/csv.hpp"
 #include "support/text/words.hpp"
 
@@ -29,27 +31,48 @@ bool is_vcd(text::LineReader lines) {
   return false;
 }
 
-std::unique_ptr<Recording> open_by_content(const std::filesystem::path& path, std::optional<double> rate_hz) {
+bool is_dsview_session(const std::filesystem::path& path) {
+  const archive::ZipReader zip(path);
+  return zip.find("header") && !zip.find("metadata");
+}
+
+bool is_logic2_export(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return std::filesystem::is_directory(path, ignored) || first_bytes(path) == logic2_magic;
+}
+
+std::unique_ptr<RecordingReader> open_by_content(const std::filesystem::path& path,
+                                                 const ReadOptions& options) {
   const Place place{path.string()};
   if (std::error_code ignored; std::filesystem::is_other(path, ignored)) {
     throw InputError(place, "is a pipe or a device; save the recording to a file");
   }
-  text::LineReader lines(path);
+  if (is_logic2_export(path)) return open_logic2(logic2_files(path), options);
+  const auto open = [&path] { return text::LineReader(path); };
   const std::string magic = first_bytes(path);
-  if (magic.starts_with("PK\3\4") || magic.starts_with("PK\5\6")) return open_sr(path, rate_hz);
+  if (magic.starts_with("PK\3\4") || magic.starts_with("PK\5\6"))
+    return is_dsview_session(path) ? open_dsl(path, options) : open_sr(path, options);
   if (magic.starts_with("\x1f\x8b")) throw InputError(place, "is packed with gzip; unpack it first");
-  if (magic == "<SALEAE>") throw InputError(place, "is Saleae's binary format; export the raw data as CSV");
-  if (magic.empty() && !lines.next()) throw InputError(place, "is empty");
-  return is_vcd(text::LineReader(path)) ? open_vcd(std::move(lines), rate_hz)
-                                        : open_csv(std::move(lines), rate_hz);
+  if (magic.empty() && !open().next()) throw InputError(place, "is empty");
+  return is_vcd(open()) ? open_vcd(open(), options) : open_csv(open, options);
 }
 
 }  // namespace
 
 std::unique_ptr<Recording> open_recording(const std::filesystem::path& path, const ReadOptions& options) {
-  auto recording = open_by_content(path, options.sample_rate_hz);
+  auto recording = open_by_content(path, options);
   if (recording->channels().empty()) throw InputError({path.string()}, "has no one-bit logic channel");
+  if ((options.threshold_volts || options.hysteresis_volts) && !recording->applies_threshold())
+    recording->warn("No analog column was read, so --threshold and --hysteresis have no effect.");
   return recording;
+}
+
+std::vector<RecordingFile> recording_files(const std::filesystem::path& path) {
+  if (!is_logic2_export(path)) return {{path, ""}};
+  std::vector<RecordingFile> files;
+  for (const Logic2File& file : logic2_files(path))
+    files.push_back({file.path, logic2_file_name(file.channel)});
+  return files;
 }
 
 }  // namespace laxity::capture

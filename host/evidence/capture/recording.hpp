@@ -1,4 +1,5 @@
-// Anybody's logic recording: sigrok .sr, VCD, or Saleae or sigrok CSV.
+// Anybody's logic recording: a sigrok or DSView session, a VCD, Logic 2's binary export, or the CSV of an
+// analyzer or an oscilloscope.
 #pragma once
 
 #include <chrono>
@@ -44,6 +45,19 @@ class Recording {
 
 std::unique_ptr<Recording> open_recording(const std::filesystem::path& path, const ReadOptions& options = {});
 
+struct RecordingFile {
+  std::filesystem::path path;
+  std::string
+      required_name;  // what a copy must be called to give the same channel; empty if anything will do
+};
+// The files that open_recording() reads: the one that is named, or a folder's digital_N.bin.
+std::vector<RecordingFile> recording_files(const std::filesystem::path& path);
+
+// For people, as to_text() gives it, but down to a picosecond.
+std::string time_text(Picoseconds time);
+
+// The value of --threshold or --hysteresis, in volts: "1.65V", "1650mV" or "1.65". Throws InputError.
+double parse_voltage(std::string_view text);
 // The value of --samplerate: "24MHz", "24M" or "24000000". Throws InputError.
 double parse_sample_rate(std::string_view text);
 

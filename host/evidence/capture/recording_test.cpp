@@ -2,15 +2,14 @@
 
 #include <fmt/core.h>
 #include <gtest/gtest.h>
-#include <zip.h>
 
 #include <random>
 
 #include "evidence/capture/pulses.hpp"
+#include "evidence/capture/recordings_fixture.hpp"
 #include "evidence/capture/sample_scanner.hpp"
 #include "support/base/errors.hpp"
 #include "support/base/files.hpp"
-#include "support/base/ids.hpp"
 #include "support/testing/programs.hpp"
 
 namespace laxity::capture {
@@ -18,51 +17,6 @@ namespace {
 
 using namespace std::chrono_literals;
 using namespace std::string_literals;
-
-class Recordings : public ::testing::Test {
- protected:
-  // "a=0@0 a+@1.5 end@2", in microseconds, or the refusal.
-  static std::string describe(const std::filesystem::path& file, std::optional<double> rate = {}) try {
-    const auto us = [](Picoseconds time) { return static_cast<double>(time.count()) / 1e6; };
-    const auto recording = open_recording(file, {rate});
-    std::string text;
-    for (auto edges = recording->next(); !edges.empty(); edges = recording->next()) {
-      for (const Edge& edge : edges) {
-        const char* const what = edge.initial ? (edge.high ? "=1" : "=0") : (edge.high ? "+" : "-");
-        text += fmt::format("{}{}@{} ", recording->channels()[index(edge.channel)], what, us(edge.time));
-      }
-    }
-    return text + fmt::format("end@{}", us(recording->end()));
-  } catch (const InputError& error) {
-    return error.what();
-  }
-
-  std::string read(const std::string& bytes, std::optional<double> rate = {}) {
-    write_file(path, bytes);
-    return describe(path, rate);
-  }
-
-  std::string archive(const std::vector<std::pair<std::string, std::string>>& members,
-                      int method = ZIP_CM_DEFLATE) {
-    zip_t* const zip = zip_open(path.c_str(), ZIP_CREATE | ZIP_TRUNCATE, nullptr);
-    for (const auto& [name, bytes] : members) {
-      const auto added =
-          zip_file_add(zip, name.c_str(), zip_source_buffer(zip, bytes.data(), bytes.size(), 0), 0);
-      zip_set_file_compression(zip, added, method, 0);
-    }
-    zip_close(zip);
-    return read_file(path, 1 << 20);
-  }
-
-  void expect_refusal(const std::string& bytes, const std::string& message) {
-    const std::string got = read(bytes);
-    EXPECT_NE(got.find(message), std::string::npos) << got;
-  }
-
-  ScratchFolder folder;
-  std::filesystem::path path = folder / "file";
-  const std::string metadata = "[device 1]\ncapturefile=logic-1\nunitsize=1\nprobe1=a\nsamplerate=1 MHz\n";
-};
 
 TEST(SampleScanner, AgreesWithALoopOverEverySample) {
   std::mt19937_64 random(7);
@@ -116,12 +70,38 @@ TEST_F(Recordings, AGivenRateOnlySuppliesAMissingOne) {
   const std::string unrated =
       archive({{"metadata", metadata.substr(0, metadata.find("samplerate"))}, {"logic-1", "\0\1"s}});
   expect_refusal(unrated, "no sample rate; give it with --samplerate");
-  EXPECT_EQ(read(unrated, 250e3), "a=0@0 a+@4 end@8");
-  EXPECT_EQ(read(archive({{"metadata", metadata}, {"logic-1", "\0\1"s}}), 250e3), "a=0@0 a+@1 end@2");
+  EXPECT_EQ(read(unrated, {250e3}), "a=0@0 a+@4 end@8");
+  EXPECT_EQ(read(archive({{"metadata", metadata}, {"logic-1", "\0\1"s}}), {250e3}), "a=0@0 a+@1 end@2");
   for (const char* rate : {"24MHz", "24 mhz", "24M", "24000000", "2.4e7", "24000 kHz", "24 MS/s"})
     EXPECT_EQ(parse_sample_rate(rate), 24e6) << rate;
   for (const char* rate : {"", "0", "-1", "fast", "24 ms", "MHz"})
     EXPECT_THROW(parse_sample_rate(rate), InputError) << rate;
+}
+
+TEST_F(Recordings, OnlyAForcedRateOverridesTheFiles) {
+  const std::string vcd_head = "$var wire 1 ! a $end $enddefinitions $end\n";
+  // Each has an edge after two samples at 1 MHz, and ends after four.
+  for (const std::string& bytes :
+       {archive({{"metadata", metadata}, {"logic-1", "\0\0\1\1"s}}),
+        archive(
+            {{"header", "[header]\nsamplerate = 1 MHz\ntotal samples = 4\nprobe0 = a\n"}, {"L-0/0", "\x0c"}}),
+        "$comment Acquisition with 1/8 channels at 1 MHz $end $timescale 100 ns $end " + vcd_head +
+            "#0 0! #20 1! #40",
+        "$timescale 1 us $end " + vcd_head + "#0 0! #2 1! #4", "; Samplerate: 1 MHz\na\n0\n0\n1\n1\n"s,
+        "; Sample rate: 1 MHz\nTime [us],a\n0,0\n2,1\n4,1\n"s, "Time [us],a\n0,0\n1,0\n2,1\n3,1\n4,1\n"s}) {
+    SCOPED_TRACE(bytes);
+    EXPECT_EQ(read(bytes, {1e6}), "a=0@0 a+@2 end@4");
+    EXPECT_EQ(warnings, "");
+    EXPECT_EQ(read(bytes, {4e6}), "a=0@0 a+@2 end@4");
+    EXPECT_EQ(resolution, 1us);
+    expect_warning(
+        "1 MHz is used, and not the 4 MHz of --samplerate. If the file is wrong, add --force-samplerate");
+    EXPECT_EQ(read(bytes, {4e6, true}), "a=0@0 a+@0.5 end@1");
+    EXPECT_EQ(resolution, 250ns);
+  }
+  // Samples may lie many ticks apart.
+  EXPECT_EQ(read("$timescale 1 ns $end " + vcd_head + "#0 0! #2000 1!", {1e6}), "a=0@0 a+@2 end@2");
+  EXPECT_TRUE(resolution == 1us && warnings.empty());
 }
 
 TEST_F(Recordings, DamagedSrIsRefused) {
@@ -166,6 +146,35 @@ TEST_F(Recordings, VcdOfASimulator) {
       "c=1@0 u/x=0@1 twin[3]=0@1 c-@2 u/x+@3 twin[3]+@3 end@3");
 }
 
+TEST_F(Recordings, VcdNamesHaveTheirScopes) {
+  write_file(
+      path,
+      "$timescale 1 us $end $var wire 1 ! top $end $scope module tb $end $scope module dut $end\n"
+      "$var wire 1 a control $end $upscope $end $scope module $end $var wire 1 b control $end $upscope $end\n"
+      "$upscope $end $upscope $end $var wire 1 c last $end $enddefinitions $end");
+  const auto recording = open_recording(path);
+  std::string names;
+  for (std::uint32_t id = 0; id < 4; ++id) names += recording->scoped_name(ChannelId{id}) + ' ';
+  EXPECT_EQ(names, "top tb.dut.control tb.control last ");
+  EXPECT_EQ(recording->channels()[1], "control");
+  std::string deep;
+  for (int depth = 0; depth < 257; ++depth) deep += "$scope module m $end ";
+  expect_refusal(deep, "256 inside each other");
+}
+
+TEST_F(Recordings, VcdLosesLevelsInADumpoffAndAtAnX) {
+  const std::string head =
+      "$timescale 1 us $end $var wire 1 a a $end $var wire 1 b b $end $enddefinitions $end\n";
+  EXPECT_EQ(
+      read(head +
+           "#0 0a xb #1 1a 0b #2 $dumpoff 1a $end #7 $dumpon 1a 1b $end #8 0a #9 xb #10 0b #11 1a #13 0a"),
+      "a=0@0 a+@1 b=0@1 a?@2 b?@2 a=1@7 b=1@7 a-@8 b?@9 b=0@10 a+@11 a-@13 end@13");
+  expect_warning("2 gaps. The first is at 2 us");
+  const ChannelPulses a = measure_pulses(*open_recording(path))[0];
+  EXPECT_TRUE(a.rising == 2 && a.falling == 2 && a.gaps == 1);
+  EXPECT_EQ(a.high.longest, 2us);
+}
+
 TEST_F(Recordings, DamagedVcdIsRefused) {
   const std::string head = "$timescale 1 s $end\n$var wire 1 ! a $end\n$enddefinitions $end\n";
   expect_refusal(head + "#5 1!\n#4 0!", ":5: '#4' is earlier");
@@ -180,7 +189,7 @@ TEST_F(Recordings, DamagedVcdIsRefused) {
 TEST_F(Recordings, SaleaeCsvHasARowForEachChange) {
   EXPECT_EQ(read("Time[s], crank, cam\n-0.000002, 0, 1\n4.267835499999999, 1, 1\n5, 1, 1\n"),
             "crank=0@-2 cam=1@-2 crank+@4267835.5 end@5000000");
-  EXPECT_EQ(read("Sample, Channel 0\n0, 0\n12, 1\n", 24e6), "Channel 0=0@0 Channel 0+@0.5 end@0.5");
+  EXPECT_EQ(read("Sample, Channel 0\n0, 0\n12, 1\n", {24e6}), "Channel 0=0@0 Channel 0+@0.5 end@0.5");
 }
 
 TEST_F(Recordings, CsvReadsAlikeHoweverItIsSaved) {
@@ -204,7 +213,7 @@ TEST_F(Recordings, UnclearCsvIsRefused) {
   expect_refusal("Time [s],a\n0,0\n1,2\n2,1\n", ":3: column 'a': '2' is not a level");
   expect_refusal("Time [s],a,b\n0,0,0\n1,1", ":3: column 'b': '' is not a level");
   expect_refusal("Time [s],a\n2,0\n1,1\n", ":3: the time is earlier");
-  expect_refusal("Time [s],a,Time [s],b\n0,0,0,0\n", "a time column for each channel");
+  expect_refusal("Time [s],a,Time [s],b\n0,0,0,0\n1,1,2,1\n", ":3: has a time column for each channel");
   expect_refusal("Time [s],a\n0,0\n#VALUE!,1\n", ":3: time: '#VALUE!' is not a number");
   expect_refusal("Time [s],a\n", "no rows");
   expect_refusal("", "is empty");
@@ -227,7 +236,7 @@ TEST_F(Recordings, WhatSigrokExportsReadsAsItsSourceDoes) {
     ASSERT_EQ(testing::run_program({"sigrok-cli", "-i", path, "-O", format, "-o", exported}).exit_code, 0)
         << format;
     const bool states_rate = format.find("header=false") == std::string::npos;
-    EXPECT_EQ(describe(exported, states_rate ? std::nullopt : std::optional(24e6)).substr(0, 36),
+    EXPECT_EQ(describe(exported, {states_rate ? std::nullopt : std::optional(24e6)}).substr(0, 36),
               "0=0@0 1=0@0 2=1@0 0+@10 0-@110 end@1")
         << format;
     EXPECT_EQ(open_recording(exported, {24e6})->resolution(), Picoseconds{41'667}) << format;

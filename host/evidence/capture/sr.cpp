@@ -4,11 +4,10 @@
 
 #include <array>
 #include <bit>
-#include <map>
 
 #include "evidence/capture/formats.hpp"
 #include "evidence/capture/sample_scanner.hpp"
-#include "support/archive/zip_reader.hpp"
+#include "evidence/capture/session_file.hpp"
 #include "support/text/quantity.hpp"
 #include "support/text/words.hpp"
 
@@ -17,54 +16,8 @@ namespace {
 
 using archive::ZipReader;
 
-constexpr std::uint64_t largest_metadata = 1 << 20;
-constexpr std::uint64_t most_unpacked_gib = 16;
 // The old layout's one member is unpacked by the slower method.
 constexpr std::uint64_t largest_member_gib = 4;
-
-using Keys = std::map<std::string, std::string>;
-
-// GLib's key files write \s for a leading space, and double a backslash.
-std::string unescaped(std::string_view value) {
-  std::string text;
-  for (std::size_t n = 0; n < value.size(); ++n) {
-    const std::size_t escape = value[n] == '\\' && n + 1 < value.size()
-                                   ? std::string_view("snrt\\").find(value[n + 1])
-                                   : std::string_view::npos;
-    text += escape == std::string_view::npos ? value[n] : " \n\r\t\\"[escape];
-    if (escape != std::string_view::npos) ++n;
-  }
-  return text;
-}
-
-Keys read_device_keys(ZipReader& zip, const Place& place) {
-  const auto member = zip.find("metadata");
-  if (!member) {
-    throw InputError(
-        place, "is a ZIP archive, but no sigrok session: it has no 'metadata'. Export it as CSV or VCD");
-  }
-  if (member->size > largest_metadata) {
-    throw InputError(place, fmt::format("has metadata larger than the limit of {} bytes", largest_metadata));
-  }
-  std::string bytes;
-  zip.open(*member);
-  for (auto piece = zip.next(); !piece.empty(); piece = zip.next()) bytes.append(piece.begin(), piece.end());
-
-  Keys keys;
-  bool in_device = false;
-  for (text::LineReader lines(bytes, place.file); const auto raw = lines.next();) {
-    const std::string_view line = text::trim(*raw);
-    if (line.starts_with('[')) in_device = text::fold(line).starts_with("[device");
-    const std::size_t equals = line.find('=');
-    if (!in_device || equals == std::string_view::npos || line.starts_with('#')) continue;
-    const std::string key = text::fold(line.substr(0, equals));
-    if (!keys.emplace(key, unescaped(text::trim(line.substr(equals + 1)))).second) {
-      throw InputError(
-          place, fmt::format("has {} twice in its metadata; save one device to a file", text::quote(key)));
-    }
-  }
-  return keys;
-}
 
 std::vector<ZipReader::Member> sample_members(const ZipReader& zip, const std::string& stem,
                                               const Place& place) {
@@ -97,9 +50,9 @@ std::vector<ZipReader::Member> sample_members(const ZipReader& zip, const std::s
 
 class SrReader final : public RecordingReader {
  public:
-  SrReader(const std::filesystem::path& path, std::optional<double> sample_rate_hz)
+  SrReader(const std::filesystem::path& path, const ReadOptions& options)
       : place_{path.string()}, zip_(path) {
-    Keys keys = read_device_keys(zip_, place_);
+    SessionKeys keys = read_session_keys(zip_, "metadata", "[device", place_);
     if (!keys.contains("capturefile")) return;  // it has only analog channels
     const std::uint64_t width =
         text::located(place_, "unitsize", [&] { return text::parse_whole(keys["unitsize"]); });
@@ -112,7 +65,7 @@ class SrReader final : public RecordingReader {
     members_ = sample_members(zip_, keys["capturefile"], place_);
     const auto stated =
         keys.contains("samplerate") ? stated_sample_rate(keys["samplerate"], place_) : std::nullopt;
-    timebase_ = Timebase::of_samples(stated ? stated : sample_rate_hz, place_);
+    timebase_ = Timebase::of_samples(choose_sample_rate(stated, options), place_);
     zip_.open(members_.front());
   }
 
@@ -120,7 +73,7 @@ class SrReader final : public RecordingReader {
 
  private:
   // A probe with no name was switched off. One beyond the sample's width was named, but not recorded.
-  void add_probes(const Keys& keys, std::size_t bits) {
+  void add_probes(const SessionKeys& keys, std::size_t bits) {
     for (std::size_t bit = 0; bit < bits; ++bit) {
       const auto name = keys.find(fmt::format("probe{}", bit + 1));
       if (name == keys.end()) continue;
@@ -139,7 +92,7 @@ class SrReader final : public RecordingReader {
       for (std::uint64_t bits = change.sample == 0 ? mask_ : change.levels ^ levels_; bits != 0;
            bits &= bits - 1) {
         const auto bit = static_cast<std::size_t>(std::countr_zero(bits));
-        set_level(channel_of_bit_[bit], change.levels >> bit & 1);
+        set_level(channel_of_bit_[bit], to_level(change.levels >> bit & 1));
       }
       levels_ = change.levels;
     }
@@ -167,8 +120,8 @@ class SrReader final : public RecordingReader {
 
 }  // namespace
 
-std::unique_ptr<Recording> open_sr(const std::filesystem::path& path, std::optional<double> sample_rate_hz) {
-  return std::make_unique<SrReader>(path, sample_rate_hz);
+std::unique_ptr<RecordingReader> open_sr(const std::filesystem::path& path, const ReadOptions& options) {
+  return std::make_unique<SrReader>(path, options);
 }
 
 }  // namespace laxity::capture

@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "evidence/capture/formats.hpp"
+#include "support/base/ids.hpp"
 #include "support/text/quantity.hpp"
 #include "support/text/words.hpp"
 
@@ -13,6 +14,9 @@ namespace laxity::capture {
 namespace {
 
 constexpr std::size_t most_variables = 1'000'000;
+constexpr std::size_t most_scopes = 1'000'000;
+constexpr std::size_t deepest_scope = 256;
+constexpr double longest_tick_ps = 1e15;
 constexpr std::size_t longest_section = 4096;
 
 class Words {
@@ -82,16 +86,15 @@ double timescale_ps(std::string_view text) {
                                           : 0;
   const double scale =
       unit_ps == 0 ? 0 : unit_ps * text::parse_number(text.substr(0, text.size() - unit.size()));
-  if (!(scale > 0 && scale <= 1e15))
+  if (!(scale > 0 && scale <= longest_tick_ps))
     throw InputError(fmt::format("{} is not a time step, such as 1 ns", text::quote(text)));
   return scale;
 }
 
 class VcdReader final : public RecordingReader {
  public:
-  VcdReader(text::LineReader lines, std::optional<double> sample_rate_hz)
-      : words_(std::move(lines)), sample_rate_hz_(sample_rate_hz) {
-    std::optional<Timebase> stated;
+  VcdReader(text::LineReader lines, const ReadOptions& options) : words_(std::move(lines)) {
+    std::optional<double> tick_ps;
     for (;;) {
       const std::string keyword = text::fold(words_.next());
       if (keyword.empty()) fail("the header has no $enddefinitions; the file may be cut short");
@@ -100,24 +103,60 @@ class VcdReader final : public RecordingReader {
       const Place place = words_.place();
       const std::string body = words_.section();
       if (keyword == "$enddefinitions") break;
+      if (keyword == "$scope") enter_scope(body);
+      if (keyword == "$upscope") scope_ = scopes_[scope_].parent;
       if (keyword == "$var") declare(body);
       if (keyword == "$comment") note_acquisition(body);
       if (keyword == "$timescale")
-        stated = Timebase(text::located(place, keyword, [&] { return timescale_ps(body); }));
+        tick_ps = text::located(place, keyword, [&] { return timescale_ps(body); });
     }
-    if (!stated && !sample_rate_hz_)
+    if (!tick_ps && !acquisition_hz_ && !options.sample_rate_hz)
       fail("the header has no $timescale; give the sample rate with --samplerate");
-    timebase_ = stated ? *stated : Timebase::of_samples(sample_rate_hz_, words_.place());
-    resolution_ = timebase_.tick();
-    if (sample_rate_hz_)
-      resolution_ = std::max(resolution_, Timebase::of_samples(sample_rate_hz_, words_.place()).tick());
+    choose_timebase(tick_ps, options);
   }
 
   Picoseconds resolution() const override { return resolution_; }
 
+  std::string scoped_name(ChannelId channel) const override {
+    std::string name = channels()[index(channel)];
+    for (std::size_t scope = scope_of_channel_[index(channel)]; scope != 0; scope = scopes_[scope].parent) {
+      if (!scopes_[scope].name.empty()) name.insert(0, scopes_[scope].name + '.');
+    }
+    return name;
+  }
+
  private:
   // A variable's one-bit channels: none for a vector, and several if it goes by several names.
   using Channels = std::vector<ChannelId>;
+  struct Scope {
+    std::string name;
+    std::size_t parent = 0;
+    std::size_t depth = 0;
+  };
+
+  void choose_timebase(std::optional<double> tick_ps, const ReadOptions& options) {
+    // A timescale is no sample rate, since samples may lie many ticks apart. They cannot lie closer, though.
+    std::optional<double> own_hz = acquisition_hz_;
+    if (!own_hz && tick_ps && options.sample_rate_hz &&
+        (options.force_sample_rate || *options.sample_rate_hz > 1e12 / *tick_ps)) {
+      own_hz = 1e12 / *tick_ps;
+    }
+    const std::optional<double> rate_hz = choose_sample_rate(own_hz, options);
+    const Timebase samples = rate_hz ? Timebase::of_samples(rate_hz, words_.place()) : Timebase();
+    const double stretch = own_hz ? *own_hz / *rate_hz : 1;
+    if (tick_ps && *tick_ps * stretch > longest_tick_ps) Timebase::refuse_time(words_.place());
+    timebase_ = tick_ps ? Timebase(*tick_ps * stretch) : samples;
+    resolution_ = std::max(timebase_.tick(), samples.tick());
+  }
+
+  void enter_scope(std::string_view body) {
+    if (scopes_.size() > most_scopes || scopes_[scope_].depth == deepest_scope)
+      fail(fmt::format("has more scopes than the limit of {}, or of {} inside each other", most_scopes,
+                       deepest_scope));
+    take_word(body);
+    scopes_.push_back({std::string(body), scope_, scopes_[scope_].depth + 1});
+    scope_ = scopes_.size() - 1;
+  }
 
   void declare(std::string_view body) {
     const std::string type = text::fold(take_word(body));
@@ -130,6 +169,7 @@ class VcdReader final : public RecordingReader {
     if (code.size() == 1) by_letter_[static_cast<unsigned char>(code[0])] = &channels;
     if (width != "1" || type.find("real") != std::string::npos || type == "string" || type == "event") return;
     channels.push_back(add_channel(channel_name(body), words_.place()));
+    scope_of_channel_.push_back(scope_);
   }
 
   // sigrok's timescale is finer than its samples: "Acquisition with 7/8 channels at 8 MHz".
@@ -141,7 +181,7 @@ class VcdReader final : public RecordingReader {
     if (words.find("acquisition_with") > start || unit == words.npos) return;
     std::ranges::replace(words, '_', ' ');
     const std::string rate = words.substr(0, unit + 2).substr(start + lead.size());
-    if (const auto stated = stated_sample_rate(rate, words_.place())) sample_rate_hz_ = stated;
+    if (const auto stated = stated_sample_rate(rate, words_.place())) acquisition_hz_ = stated;
   }
 
   bool read_more() override {
@@ -152,9 +192,7 @@ class VcdReader final : public RecordingReader {
         set_time(word);
         break;
       case '$':
-        // $dumpvars and its kin only wrap ordinary changes.
-        if (const std::string keyword = text::fold(word); !keyword.starts_with("$dump") && keyword != "$end")
-          words_.section();
+        take_command(text::fold(word));
         break;
       case 'b':
       case 'B': {
@@ -187,14 +225,27 @@ class VcdReader final : public RecordingReader {
     const Picoseconds time = timebase_.time(ticks, words_.place());
     if (time < end()) fail(fmt::format("{} is earlier than the time before it", text::quote(word)));
     advance_to(time);
+    in_dumpoff_ = false;
   }
 
-  // An unknown value leaves the level as it was.
+  // $dumpvars and its kin wrap ordinary changes. Those in $dumpoff say nothing of the levels.
+  void take_command(const std::string& keyword) {
+    if (keyword == "$end" || keyword.starts_with("$dump")) {
+      in_dumpoff_ = keyword == "$dumpoff";
+    } else {
+      words_.section();
+    }
+    for (std::size_t channel = 0; in_dumpoff_ && channel < channels().size(); ++channel)
+      set_level(static_cast<ChannelId>(channel), Level::unknown);
+  }
+
+  // A pin that nothing drives keeps its level.
   void set_value(ChannelId channel, char value) {
     const std::size_t position = values.find(value);
     if (position == std::string_view::npos)
       fail(fmt::format("{} is not a bit's value", text::quote({&value, 1})));
-    if (position < known_values) set_level(channel, position % 2 == 1);
+    if (in_dumpoff_ || value == 'z' || value == 'Z') return;
+    set_level(channel, position < known_values ? to_level(position % 2 == 1) : Level::unknown);
   }
 
   const Channels& variable(std::string_view code) {
@@ -214,7 +265,11 @@ class VcdReader final : public RecordingReader {
   static constexpr std::size_t known_values = 6;
 
   Words words_;
-  std::optional<double> sample_rate_hz_;
+  std::optional<double> acquisition_hz_;
+  std::vector<Scope> scopes_{1};  // the first stands for the top of the file
+  std::size_t scope_ = 0;
+  std::vector<std::size_t> scope_of_channel_;
+  bool in_dumpoff_ = false;
   Timebase timebase_;
   Picoseconds resolution_{};
   std::unordered_map<std::string, Channels> variables_;
@@ -223,8 +278,8 @@ class VcdReader final : public RecordingReader {
 
 }  // namespace
 
-std::unique_ptr<Recording> open_vcd(text::LineReader lines, std::optional<double> sample_rate_hz) {
-  return std::make_unique<VcdReader>(std::move(lines), sample_rate_hz);
+std::unique_ptr<RecordingReader> open_vcd(text::LineReader lines, const ReadOptions& options) {
+  return std::make_unique<VcdReader>(std::move(lines), options);
 }
 
 }  // namespace laxity::capture

@@ -3,7 +3,7 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) try {
   using namespace laxity::capture;
-  check_promises(*open_vcd({{data, size}, "fuzz"}, size % 2 ? std::optional(24e6) : std::nullopt));
+  check_promises(*open_vcd({{data, size}, "fuzz"}, options_for(size)));
   return 0;
 } catch (const laxity::InputError&) {
   return 0;

@@ -19,6 +19,8 @@ struct Parameter {
   std::string help;
   bool required = false;
   bool repeated = false;
+  // For a flag that may also have a value: whether the word after it is one.
+  std::function<bool(const std::string&)> is_value;
 };
 
 // What was given, by Parameter::name.

@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <CLI/CLI.hpp>
+#include <algorithm>
 #include <cstdio>
 
 #include "programs/cli/command.hpp"
@@ -30,7 +31,9 @@ int execute(const std::string& program, const CLI::App& app, const Command& comm
   std::map<std::string, std::vector<std::string>> given;
   for (const Parameter& parameter : command.parameters) {
     const CLI::Option* option = app.get_option(parameter.name);
-    if (option->count() > 0) given[parameter.name] = option->results();
+    if (option->count() == 0) continue;
+    given[parameter.name] = option->results();
+    if (parameter.is_value) std::erase(given[parameter.name], "true");  // CLI11's word for a bare flag
   }
   try {
     const ExitCode code = command.run(Arguments(std::move(given)));
@@ -45,11 +48,32 @@ int execute(const std::string& program, const CLI::App& app, const Command& comm
   }
 }
 
+// CLI11 would take any word for a flag's optional value, even the file. So a true one is joined on with `=`.
+std::vector<std::string> join_optional_values(const std::vector<Command>& commands, int argc, char** argv) {
+  std::vector<std::string> words;
+  for (int at = 1; at < argc; ++at) {
+    const auto takes_it = [&](const Parameter& flag) {
+      return flag.is_value && !words.empty() && words.back() == flag.name && flag.is_value(argv[at]);
+    };
+    const auto has_such = [&](const Command& command) {
+      return std::ranges::any_of(command.parameters, takes_it);
+    };
+    if (std::ranges::any_of(commands, has_such)) {
+      words.back() += fmt::format("={}", argv[at]);
+    } else {
+      words.emplace_back(argv[at]);
+    }
+  }
+  return words;
+}
+
 // The exit code, if parsing alone settles it.
-std::optional<int> parse(CLI::App& app, int argc, char** argv) {
+std::optional<int> parse(CLI::App& app, const std::vector<Command>& commands, int argc, char** argv) {
+  std::vector<std::string> words = join_optional_values(commands, argc, argv);
+  std::ranges::reverse(words);  // as CLI11 wants them
   app.set_version_flag("--version", fmt::format("{} {}", app.get_name(), version()));
   try {
-    app.parse(argc, argv);
+    app.parse(words);
     return std::nullopt;
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : static_cast<int>(ExitCode::bad_input);
@@ -76,7 +100,7 @@ int run_subcommands(const std::string& program, const std::string& summary, int 
   for (const Command& command : registered_commands()) {
     declare(*app.add_subcommand(command.name, command.summary), command);
   }
-  if (const auto code = parse(app, argc, argv)) return *code;
+  if (const auto code = parse(app, registered_commands(), argc, argv)) return *code;
   for (const Command& command : registered_commands()) {
     if (app.got_subcommand(command.name)) return execute(program, *app.get_subcommand(command.name), command);
   }
@@ -88,7 +112,7 @@ int run_single(const Command& program, int argc, char** argv) {
   if (print_documentation(program, {}, argc, argv)) return 0;
   CLI::App app(program.summary, program.name);
   declare(app, program);
-  if (const auto code = parse(app, argc, argv)) return *code;
+  if (const auto code = parse(app, {program}, argc, argv)) return *code;
   return execute(program.name, app, program);
 }
 

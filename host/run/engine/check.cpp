@@ -48,26 +48,34 @@ result::Report check(const plan::Plan& given, const std::filesystem::path& captu
   const ScratchFolder scratch;
   result::Report report =
       engine::judge_recording(plan, capture, options, *report::create_jobs_csv(scratch / file::jobs, plan));
-  // Opened now, because it may be the copy in that very folder.
-  std::ifstream recording(capture, std::ios::binary);
+  // Opened now, because they may be the copies in that very folder.
+  std::vector<std::ifstream> sources;
+  std::vector<std::string> stored_names;
+  Safeguards safeguards{inputs, {{file::plan, sha256(plan::to_yaml(plan))}}};
+  for (const auto& [path, required_name] : capture::recording_files(capture)) {
+    sources.emplace_back(path, std::ios::binary);
+    const std::string& name = stored_names.emplace_back(
+        required_name.empty() ? file::recording_stem + path.extension().string() : required_name);
+    if (std::error_code absent; std::filesystem::equivalent(path, folder / name, absent))
+      safeguards.digests[name] = sha256_of_file(path);
+  }
   std::ifstream jobs(scratch / file::jobs, std::ios::binary);
 
-  const std::string stored_name = file::recording_stem + capture.extension().string();
+  std::vector<std::string> evidence{file::plan};
+  evidence.insert(evidence.end(), stored_names.begin(), stored_names.end());
   Manifest manifest = begin_manifest(Manifest::Kind::recording, plan.name, result_files());
-  manifest.files.insert(manifest.files.end(), {file::plan, stored_name});
+  manifest.files.insert(manifest.files.end(), evidence.begin(), evidence.end());
   manifest.is_virtual = false;
   manifest.recording = options;
-  manifest.provenance.insert(manifest.provenance.begin(),
-                             {{"plan", std::filesystem::path(plan.file).filename().string()},
-                              {"capture", capture.filename().string()}});
-  Safeguards safeguards{inputs, {{file::plan, sha256(plan::to_yaml(plan))}}};
-  if (std::error_code absent; std::filesystem::equivalent(capture, folder / stored_name, absent))
-    safeguards.digests[stored_name] = sha256_of_file(capture);
+  manifest.provenance.insert(
+      manifest.provenance.begin(),
+      {{"plan", std::filesystem::path(plan.file).filename().string()},
+       {"capture", (capture.has_filename() ? capture : capture.parent_path()).filename().string()}});
   Folder out(folder, std::move(manifest), safeguards);
   write_file(out / file::plan, plan::to_yaml(plan));
-  copy(recording, out / stored_name);
+  for (std::size_t at = 0; at < sources.size(); ++at) copy(sources[at], out / stored_names[at]);
   copy(jobs, out / file::jobs);
-  out.finish({file::plan, stored_name});
+  out.finish(evidence);
   add_provenance(report, out.manifest());
   report::write_reports(report, folder);
   out.stamp_files();

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <fstream>
 
+#include "evidence/capture/recording.hpp"
 #include "evidence/laxity_kernel/scenario/stored_scenario.hpp"
 #include "model/plan/reader.hpp"
 #include "outputs/report/perfetto.hpp"
@@ -97,7 +98,14 @@ result::Report judge_run(const fs::path& folder, const Manifest& manifest, const
 
 result::Report judge_stored_recording(const fs::path& folder, const Manifest& manifest,
                                       const plan::Plan& plan, result::JobSink& jobs) {
-  return engine::judge_recording(plan, folder / manifest.evidence.back().name, manifest.recording, jobs);
+  // Beside the plan there is one file, or else one for each channel, which are read as a folder.
+  const fs::path capture = manifest.evidence.size() > 2 ? folder : folder / manifest.evidence.back().name;
+  for (const capture::RecordingFile& read : capture::recording_files(capture)) {
+    if (!manifest.piece(read.path.filename().string()))
+      throw InputError(Place{read.path.string()},
+                       "is no part of the stored recording; move it out of the folder");
+  }
+  return engine::judge_recording(plan, capture, manifest.recording, jobs);
 }
 
 }  // namespace

@@ -4,6 +4,7 @@
 #include "outputs/report/json_writer.hpp"
 #include "outputs/report/table.hpp"
 #include "programs/cli/recording_arguments.hpp"
+#include "programs/cli/running.hpp"
 
 namespace laxity::cli {
 namespace {
@@ -15,12 +16,7 @@ std::optional<double> in_us(std::optional<Picoseconds> time) {
   return time ? std::optional(static_cast<double>(time->count()) / 1e6) : std::nullopt;
 }
 
-std::string in_words(std::optional<Picoseconds> time) {
-  if (!time) return "-";
-  if (std::chrono::abs(*time) < std::chrono::microseconds{1})
-    return fmt::format("{} ns", static_cast<double>(time->count()) / 1e3);
-  return to_text(std::chrono::round<Duration>(*time));
-}
+std::string in_words(std::optional<Picoseconds> time) { return time ? capture::time_text(*time) : "-"; }
 
 void print_json(const capture::Recording& recording, const std::vector<ChannelPulses>& channels) {
   report::JsonWriter json;
@@ -31,7 +27,9 @@ void print_json(const capture::Recording& recording, const std::vector<ChannelPu
     json.member("min_high_us", in_us(channel.high.shortest))
         .member("max_high_us", in_us(channel.high.longest));
     json.member("min_low_us", in_us(channel.low.shortest)).member("max_low_us", in_us(channel.low.longest));
+    json.member("gaps", channel.gaps);
   });
+  json.member("warnings", recording.warnings());
   fmt::print("{}\n", json.close('}').take());
 }
 
@@ -50,6 +48,8 @@ void print_table(const capture::Recording& recording, const std::vector<ChannelP
 ExitCode describe_capture(const Arguments& arguments) {
   const auto recording = capture::open_recording(*arguments.text("FILE"), read_options(arguments));
   const std::vector<ChannelPulses> channels = capture::measure_pulses(*recording);
+  ProgressLine progress;
+  for (const std::string& warning : recording->warnings()) progress.warn(warning);
   (arguments.has("--json") ? print_json : print_table)(*recording, channels);
   return ExitCode::pass;
 }
