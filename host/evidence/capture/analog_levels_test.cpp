@@ -53,6 +53,11 @@ TEST_F(Recordings, APinThatIsExactlyZeroUntilLateIsStillAnalog) {
   expect_warning("threshold of 0.9 V");
 }
 
+TEST_F(Recordings, AnIdleInputDoesNotMakeAFileOfVoltagesAMixedOne) {
+  EXPECT_EQ(read("Time [us],a,b\n0,0.000,0.100\n1,0.000,3.300\n"), "a=0@0 b=0@0 b+@1 end@1");
+  EXPECT_EQ(read("Time [us],a,b\n0,0,0.100\n1,0,3.300\n"), "a=0@0 end@1");
+}
+
 TEST_F(Recordings, ASmallSwingCountsUnlessItIsCrosstalk) {
   const auto small = [](int n) { return (n >= 20 && n < 30 ? 0.33 : 0) + 0.01 * (n % 3); };
   EXPECT_EQ(read_activity(voltages(50, {small})), "a+@20 a-@30 end@49");

@@ -142,9 +142,11 @@ std::optional<Packing> find_packing(const CsvLayout& layout, const CsvLayout::Co
   for (const auto& [name, radix] : {std::pair("data[hex]", 16), {"data[dec]", 10}, {"data[bin]", 2}}) {
     if (label == name) return Packing{.radix = radix, .least_width = 8, .before = "Channel "};
   }
-  if (label != "data" && strip(label, "0123456789") != "bus") return std::nullopt;
-  Packing packing{
-      .before = column.name + '[', .after = "]", .is_certain = layout.is_from(Exporter::waveforms_logic)};
+  // In WaveForms a bus may have any name, but so may a decoder's values.
+  const bool named_so = label == "data" || strip(label, "0123456789") == "bus";
+  const bool from_analyzer = layout.is_from(Exporter::waveforms_logic);
+  if (!named_so && !from_analyzer) return std::nullopt;
+  Packing packing{.before = column.name + '[', .after = "]", .is_certain = named_so && from_analyzer};
   if (packing.is_certain && label == "data") packing = {.least_width = 16, .before = "DIO "};
   const std::size_t length = cell_of(first_rows.front()).size();
   const auto is_padded = [](const std::string& cell) { return cell.starts_with('0'); };

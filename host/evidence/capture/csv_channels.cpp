@@ -18,7 +18,7 @@ AnalogUnit unit_of_column(const SurveyedColumn& surveyed) {
 }
 
 bool has_logic(const SurveyedColumn& surveyed) {
-  return surveyed.content == Content::levels ||
+  return (surveyed.content == Content::levels && !surveyed.may_be_analog) ||
          (surveyed.content == Content::packed && surveyed.packing->is_certain);
 }
 

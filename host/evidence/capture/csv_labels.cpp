@@ -40,6 +40,8 @@ std::string_view strip(std::string_view text, std::string_view letters) {
   return text.substr(0, text.find_last_not_of(letters) + 1);
 }
 
+bool is_number(std::string_view cell) { return !cell.empty() && text::unit_of(cell).empty(); }
+
 std::optional<int> power_of_time_unit(std::string_view unit) {
   const std::string folded = text::fold(unit);
   if (folded == "ps" || folded == "picoseconds") return 0;

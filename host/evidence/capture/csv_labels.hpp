@@ -7,6 +7,7 @@
 namespace laxity::capture {
 
 std::string_view strip(std::string_view text, std::string_view letters);
+bool is_number(std::string_view cell);
 
 struct TimeLabel {
   enum class Kind { decimal, samples, unstated };

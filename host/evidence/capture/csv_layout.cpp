@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <set>
 
+#include "evidence/capture/scope_layouts.hpp"
 #include "support/text/words.hpp"
 
 namespace laxity::capture {
 namespace {
 
-bool is_number(const std::string& cell) { return !cell.empty() && text::unit_of(cell).empty(); }
 bool is_time_label(const std::string& cell) { return read_time_label(cell).has_value(); }
 
 bool is_row_of_numbers(const CsvRow& row) {
@@ -32,43 +32,6 @@ bool is_row_of_units(const CsvRow& row) {
 // A title such as "Time,12:30:05", which says when the file was saved.
 bool is_time_of_day(const CsvRow& row) {
   return row.size() == 2 && std::ranges::count(row[1], ':') == 2 && text::unit_of(row[1]) != row[1];
-}
-
-// Tektronix's TDS layout has a block of columns for each channel: three of settings, the time, the voltage,
-// and an empty one.
-constexpr std::size_t tds_time = 3;
-constexpr std::size_t tds_voltage = 4;
-constexpr std::size_t tds_block = 6;
-
-bool is_tds_row(const CsvRow& row) {
-  return row.size() > tds_voltage && text::fold(row.front()) == "record_length" && is_number(row[tds_time]) &&
-         is_number(row[tds_voltage]);
-}
-
-void lay_out_tds_blocks(text::CsvReader& csv, CsvLayout& layout) {
-  constexpr int rows_with_settings = 20;
-  layout.settings.exporter = Exporter::oscilloscope;
-  layout.settings.sample_count = read_sample_count(csv.header()[1]);
-  layout.header_is_data = true;
-  layout.time_position = tds_time;
-  layout.time_label = in_seconds;
-  for (std::size_t block = 0; block + tds_voltage < csv.header().size(); block += tds_block) {
-    if (block > 0) layout.repeated_times.push_back(block + tds_time);
-    layout.columns.push_back(
-        {block + tds_voltage, fmt::format("CH{}", layout.columns.size() + 1), AnalogUnit{}});
-  }
-  const CsvRow* row = nullptr;
-  for (int count = 0; count < rows_with_settings && (row = csv.next()); ++count) {
-    for (CsvLayout::Column& column : layout.columns) {
-      const std::string key = text::fold((*row)[column.position - tds_voltage]);
-      const std::string& value = (*row)[column.position - tds_voltage + 1];
-      if (key == "source" && !value.empty()) column.name = value;
-      if (key == "vertical_units") column.unit = read_analog_unit(value);
-      if (key == "horizontal_units" && !read_time_unit(value))
-        throw InputError(csv.place(),
-                         fmt::format("its horizontal unit is {}, and not a time", text::quote(value)));
-    }
-  }
 }
 
 // The line above the header, if that has a label for each column.
@@ -101,12 +64,6 @@ bool are_numbers_labels(const CsvRow& row, const CsvSettings& settings) {
          std::set(row.begin(), row.end()).size() == row.size();
 }
 
-// Either may be empty. If not, it is as wide as the header.
-struct Heading {
-  CsvRow labels;
-  CsvRow units;
-};
-
 Heading read_heading(text::CsvReader& csv, CsvLayout& layout) {
   const CsvRow& header = csv.header();
   if (is_row_of_numbers(header) && !are_numbers_labels(header, layout.settings)) {
@@ -125,36 +82,6 @@ Heading read_heading(text::CsvReader& csv, CsvLayout& layout) {
       heading.labels.push_back(fmt::format("CH{}", heading.labels.size()));
   }
   return heading;
-}
-
-// Rigol's newer layout has "t0 = -0.01s" and "tInc = 1e-09" among the labels.
-std::string rigol_key(const std::string& label) { return text::fold(label.substr(0, label.find('='))); }
-bool is_rigol_increment(const std::string& label) {
-  return label.find('=') != label.npos && rigol_key(label) == "tinc";
-}
-
-// The older one has "Start" and "Increment" there, with their values among the units.
-void take_rigol_settings(Heading& heading, const Place& place, CsvLayout& layout) {
-  for (std::size_t position = 0; position < heading.labels.size(); ++position) {
-    std::string& label = heading.labels[position];
-    const std::string key = rigol_key(label);
-    const bool is_inline = label.find('=') != label.npos && (key == "t0" || key == "tinc");
-    const bool is_below = !heading.units.empty() && is_number(heading.units[position]) &&
-                          (key == "start" || key == "increment");
-    if (!is_inline && !is_below) continue;
-    const std::string_view value = is_inline
-                                       ? strip(std::string_view(label).substr(label.find('=') + 1), " s")
-                                       : heading.units[position];
-    const double seconds = text::located(place, key, [&] { return text::parse_number(value); });
-    if (key == "t0" || key == "start") {
-      layout.first_sample = Timebase(1e12).time(seconds, place);
-    } else {
-      if (!(seconds > 0)) throw InputError(place, key + ": must be above zero");
-      layout.settings.sample_rate_hz = 1 / seconds;
-    }
-    layout.settings.exporter = Exporter::oscilloscope;
-    label.clear();
-  }
 }
 
 void find_time_column(const Heading& heading, std::size_t width, CsvLayout& layout) {
@@ -225,7 +152,7 @@ void name_columns(const Heading& heading, const CsvRow& header, const Place& pla
 
 text::CsvReader find_csv_header(text::LineReader lines) {
   const auto is_header = [](const CsvRow& row) {
-    if (is_row_of_numbers(row) || is_row_of_units(row) || is_tds_row(row)) return true;
+    if (is_row_of_numbers(row) || is_row_of_units(row) || has_settings_beside(row)) return true;
     return row.size() > 1 && !is_comment(row.front()) && !is_time_of_day(row) &&
            (std::ranges::any_of(row, is_time_label) || std::ranges::any_of(row, is_rigol_increment));
   };
@@ -237,14 +164,14 @@ text::CsvReader find_csv_header(text::LineReader lines) {
 CsvLayout read_csv_layout(text::CsvReader csv) {
   const Place place = csv.place();
   CsvLayout layout{.settings = read_csv_settings(csv)};
-  if (is_tds_row(csv.header())) {
-    lay_out_tds_blocks(csv, layout);
-    return layout;
+  if (has_settings_beside(csv.header())) {
+    lay_out_beside_settings(csv, layout);
+  } else {
+    Heading heading = read_heading(csv, layout);
+    take_rigol_settings(heading, place, layout);
+    find_time_column(heading, csv.header().size(), layout);
+    name_columns(heading, csv.header(), place, layout);
   }
-  Heading heading = read_heading(csv, layout);
-  take_rigol_settings(heading, place, layout);
-  find_time_column(heading, csv.header().size(), layout);
-  name_columns(heading, csv.header(), place, layout);
   return layout;
 }
 

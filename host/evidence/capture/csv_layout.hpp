@@ -8,6 +8,12 @@ namespace laxity::capture {
 
 using CsvRow = text::CsvReader::Row;
 
+// The rows above the data. Either may be empty. If not, it is as wide as the header.
+struct Heading {
+  CsvRow labels;
+  CsvRow units;
+};
+
 struct CsvLayout {
   struct Column {
     std::size_t position = 0;

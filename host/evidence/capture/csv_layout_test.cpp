@@ -27,6 +27,7 @@ TEST_F(Recordings, OscilloscopesLayoutsReadAlike) {
       {"Record Length,Analog:5\nSample Rate,1e9\nHorizontal Scale, 0.00001\nSecond,Volt\n", "{1:.11f},{3}\n"},
       {"Model,MSO44\n\nHorizontal Units,s\nSample Interval,2e-06\nRecord Length,5\n,\nLabel,\nTIME,CH1\n",
        "{1:e},{3}\n"},
+      {"Record Length,5,,Source,CH2\nSample Interval,CH2:0.000002,,Second,Volt\n", ",,,{1:.8f},{3}\n", "CH2"},
       {"x-axis,1\nsecond,Volt\n-4.0E-06,\n", "{1:+E},{3:+E}\n", "1"},
       {"Points:,5\nXUnits:,Second\nTime:,12:30:05\n", "{1:E},{3:E}\n", "0"},
       {"Time,Channel A\n(us),(mV)\n\n", "{2:.8f},{4:.8f}\n", "Channel A"},
@@ -112,6 +113,11 @@ TEST_F(Recordings, WaveFormsBusGivesThePinsThatNoOtherColumnHas) {
   EXPECT_EQ(read_activity(head + "Time (s),Data\n0,0\n1e-06,32769\n"), "DIO 0+@1 DIO 15+@1 end@1");
   EXPECT_EQ(read(head + "Time (s)\tBus\ttick\n0\th0\t0\n1e-06\th2\t1\n2e-06\th3\t1\n"),
             "Bus[0]=0@0 tick=0@0 tick+@1 Bus[0]+@2 end@2");
+}
+
+TEST_F(Recordings, WaveFormsBusMayHaveAnyName) {
+  EXPECT_EQ(read("#Digilent WaveForms Logic Analyzer Acquisition\nTime (us),tasks\n0,0\n1,2\n2,3\n"),
+            "tasks[0]=0@0 tasks[1]=0@0 tasks[1]+@1 tasks[0]+@2 end@2");
 }
 
 TEST_F(Recordings, AnXInAColumnOfLevelsIsAGap) {

@@ -26,8 +26,8 @@ class Tally {
 
   // Its first rows leave no doubt.
   bool is_plain() const { return is_plain_; }
-  bool is_bus() const { return found_.packing && found_.packing->width == 0; }
-  bool is_single() const { return !found_.packing && at_first_ == Content::levels; }
+  bool is_bus() const { return surely_packed() && found_.packing->width == 0; }
+  bool is_single() const { return !surely_packed() && at_first_ == Content::levels; }
   std::optional<Level> level() const { return level_; }
   const std::optional<Bits>& bits() const { return bits_; }
 
@@ -48,6 +48,7 @@ class Tally {
   SurveyedColumn finish(std::uint64_t bits_shown) && {
     found_.bits_shown = bits_shown;
     found_.content = content();
+    found_.may_be_analog = found_.column.unit || (highs_ == 0 && (expects_analog_ || last_.size() > 1));
     if (found_.content == Content::analog) {
       found_.values.add(0, lows_);
       found_.values.add(scale(), highs_);
@@ -56,6 +57,7 @@ class Tally {
   }
 
  private:
+  bool surely_packed() const { return found_.packing && found_.packing->is_certain; }
   double scale() const { return found_.column.unit.value_or(AnalogUnit{}).scale; }
 
   std::optional<double> count(const std::string& cell) {
@@ -63,7 +65,7 @@ class Tally {
     if (level_) ++(level_ == Level::low ? lows_ : level_ == Level::high ? highs_ : unknowns_);
     if (level_ || cell.empty()) return std::nullopt;
     const std::optional<double> value = read_analog(cell, mark_);
-    ++(value || text::unit_of(cell).empty() ? numbers_ : words_);
+    ++(value || is_number(cell) ? numbers_ : words_);
     return value;
   }
 

@@ -13,6 +13,7 @@ enum class Content { levels, packed, analog, notes };
 struct SurveyedColumn {
   CsvLayout::Column column;
   Content content = Content::levels;
+  bool may_be_analog = false;  // though it has only levels, as an idle input that reads 0.000 does
   std::optional<Packing> packing;
   std::uint64_t bits_set = 0;    // in any packed value
   std::uint64_t bits_shown = 0;  // that a column of levels has too

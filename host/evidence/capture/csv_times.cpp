@@ -88,7 +88,7 @@ void RowClock::learn_rounded_period(std::span<const HeldRow> first_rows, double 
   const double period = std::floor(std::pow(10, 12 - label_.power) / rate_hz);
   const auto periods = [&](const HeldRow& row) {
     const std::string_view cell = ungrouped(row.cells[*layout_->time_position]);
-    if (cell.empty() || !text::unit_of(cell).empty()) return std::nan("");
+    if (!is_number(cell)) return std::nan("");
     return text::located({place.file, row.line}, "time", [&] { return text::parse_number(cell, mark_); }) /
            period;
   };
