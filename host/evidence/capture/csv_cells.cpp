@@ -51,10 +51,10 @@ std::optional<std::uint64_t> read_decimal(std::string_view cell) {
 }
 
 // "D0-D7" or "D15-D8". A string of bits has the pins in the label's order.
-std::optional<Packing> pins_in_label(std::string_view label) {
-  const std::size_t dash = label.find('-');
-  if (dash == label.npos || !label.starts_with('D') || !label.substr(dash).starts_with("-D"))
-    return std::nullopt;
+std::optional<Packing> pins_in_label(std::string_view written) {
+  const std::string label = text::fold(written);
+  const std::size_t dash = label.find("_d");
+  if (dash == label.npos || written.find('-') == written.npos || !label.starts_with('d')) return std::nullopt;
   const auto from = whole_cell_as<std::uint8_t>(label.substr(1, dash - 1));
   const auto to = whole_cell_as<std::uint8_t>(label.substr(dash + 2));
   if (!from || !to || from == to) return std::nullopt;
@@ -132,7 +132,9 @@ std::optional<Packing> find_packing(const CsvLayout& layout, const CsvLayout::Co
     return std::ranges::all_of(first_rows, is_bit_string, cell_of);
   };
   if (std::optional<Packing> packing = pins_in_label(column.name)) {
-    const auto is_current = [](const CsvLayout::Column& each) { return each.name == "Current(uA)"; };
+    const auto is_current = [](const CsvLayout::Column& each) {
+      return text::fold(each.name).starts_with("current");
+    };
     if (std::ranges::any_of(layout.columns, is_current) || have_bit_strings(packing->width))
       packing->radix = 2;
     return packing;

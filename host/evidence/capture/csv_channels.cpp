@@ -122,6 +122,11 @@ CsvChannels choose_channels(const std::vector<SurveyedColumn>& columns, const Re
       column.packing = surveyed.packing;
       column.pins = packed_pins(surveyed, singles);
     } else if (surveyed.content != Content::levels) {
+      if (has_voltage(surveyed) && surveyed.expects_analog) {
+        chosen.warnings.push_back(
+            fmt::format("Column {} is analog, and is not read. To read it, give --threshold.",
+                        text::quote(surveyed.column.name)));
+      }
       continue;
     }
     if (!column.pins.empty()) chosen.columns.push_back(std::move(column));

@@ -63,6 +63,7 @@ TEST_F(Recordings, TektronixPutsSettingsBesideTheSamplesOrTimesBesideEachChannel
   const std::string mixed =
       "Horizontal Units,s,,Horizontal Units,s\nTIME,CH1,,TIME,D0\n0,0.2,,0,1\n1e-6,3.1,,1e-6,0\n";
   EXPECT_EQ(read(mixed), "D0=1@0 D0-@1 end@1");
+  expect_warning("Column 'CH1' is analog, and is not read");
   EXPECT_EQ(read(mixed, {.threshold_volts = 1}), "CH1=0@0 D0=1@0 CH1+@1 D0-@1 end@1");
   expect_refusal("Record Length,2,,0,0.1\nHorizontal Units,Hz,,1,5\n", "'Hz', and not a time");
 }
@@ -77,7 +78,7 @@ TEST_F(Recordings, Ppk2BitStringsStartWithD0) {
   EXPECT_EQ(
       read_activity(head + "\n0,4.1,00000000\n0.01,4.2,10000001\n0.02,4.3,X0000000\n0.03,4.1,11000000\n"),
       "D0+@10 D7+@10 D0?@20 D7-@20 D0=1@30 D1+@30 end@30");
-  EXPECT_EQ(read_activity(head + "\n0,4.1,0\n0.01,4.2,1000000\n"), "D1+@10 end@10");
+  EXPECT_EQ(read_activity("timestamp(ms),current(ua),d0-d7\n0,4.1,0\n0.01,4.2,1000000\n"), "D1+@10 end@10");
   EXPECT_EQ(
       read_activity(
           head +

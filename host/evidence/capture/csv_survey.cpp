@@ -10,17 +10,18 @@ class Tally {
  public:
   Tally(const CsvLayout& layout, const CsvLayout::Column& column, std::span<const HeldRow> first_rows,
         text::DecimalMark mark)
-      : found_{.column = column, .packing = find_packing(layout, column, first_rows)},
-        mark_(mark),
-        expects_analog_(column.unit || layout.is_from(Exporter::oscilloscope)) {
+      : found_{.column = column,
+               .expects_analog = column.unit || layout.is_from(Exporter::oscilloscope),
+               .packing = find_packing(layout, column, first_rows)},
+        mark_(mark) {
     for (const HeldRow& row : first_rows) count(row.cells[column.position]);
     if (numbers_ * 2 >= first_rows.size()) {
       at_first_ = Content::analog;
     } else if (words_ > 0 && lows_ + highs_ + numbers_ == 0) {
       at_first_ = Content::notes;
     }
-    is_plain_ = !found_.packing &&
-                (at_first_ == Content::notes || (lows_ + highs_ == first_rows.size() && !expects_analog_));
+    is_plain_ = !found_.packing && (at_first_ == Content::notes ||
+                                    (lows_ + highs_ == first_rows.size() && !found_.expects_analog));
     lows_ = highs_ = numbers_ = words_ = unknowns_ = 0;
   }
 
@@ -48,7 +49,7 @@ class Tally {
   SurveyedColumn finish(std::uint64_t bits_shown) && {
     found_.bits_shown = bits_shown;
     found_.content = content();
-    found_.may_be_analog = found_.column.unit || (highs_ == 0 && (expects_analog_ || last_.size() > 1));
+    found_.may_be_analog = found_.column.unit || (highs_ == 0 && (found_.expects_analog || last_.size() > 1));
     if (found_.content == Content::analog) {
       found_.values.add(0, lows_);
       found_.values.add(scale(), highs_);
@@ -74,14 +75,13 @@ class Tally {
     const bool only_levels = numbers_ + words_ == 0;
     if (found_.packing && (found_.packing->width > 0 || !only_levels)) return Content::packed;
     if (at_first_ != Content::levels) return at_first_;
-    if (lows_ + highs_ + numbers_ == 0 && (unknowns_ > 0 || expects_analog_)) return Content::notes;
-    const bool analog = expects_analog_ ? numbers_ > 0 : numbers_ > std::max<std::uint64_t>(highs_, 1);
+    if (lows_ + highs_ + numbers_ == 0 && (unknowns_ > 0 || found_.expects_analog)) return Content::notes;
+    const bool analog = found_.expects_analog ? numbers_ > 0 : numbers_ > std::max<std::uint64_t>(highs_, 1);
     return analog ? Content::analog : Content::levels;
   }
 
   SurveyedColumn found_;
   text::DecimalMark mark_;
-  bool expects_analog_;
   Content at_first_ = Content::levels;
   bool is_plain_ = false;
   std::uint64_t lows_ = 0, highs_ = 0, unknowns_ = 0, numbers_ = 0, words_ = 0;

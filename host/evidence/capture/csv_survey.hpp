@@ -12,6 +12,7 @@ enum class Content { levels, packed, analog, notes };
 
 struct SurveyedColumn {
   CsvLayout::Column column;
+  bool expects_analog = false;  // by its unit, or as an oscilloscope wrote it
   Content content = Content::levels;
   bool may_be_analog = false;  // though it has only levels, as an idle input that reads 0.000 does
   std::optional<Packing> packing;
