@@ -26,9 +26,7 @@ class CsvRecording final : public RecordingReader {
     settle_rate(options);
   }
 
-  bool applies_threshold() const override {
-    return std::ranges::any_of(sources_, [](const Source& source) { return source.comparator.has_value(); });
-  }
+  bool applies_threshold() const override { return has_comparators_; }
 
   Picoseconds resolution() const override {
     // A handful of round times may be round by chance.
@@ -78,6 +76,7 @@ class CsvRecording final : public RecordingReader {
       warn("The rows have more cells than the header, so their numbers are read with decimal commas.");
     for (std::string& sentence : chosen.warnings) warn(std::move(sentence));
     for (ChannelColumn& column : chosen.columns) {
+      has_comparators_ = has_comparators_ || column.comparator;
       const Source& source = sources_.emplace_back(Source{std::move(column), channels().size()});
       for (const ChannelColumn::Pin& pin : source.pins) add_channel(pin.name, rows_.place());
     }
@@ -115,7 +114,7 @@ class CsvRecording final : public RecordingReader {
       lose_levels(last_time_ + spacing_->resolution);
     last_time_ = time;
     for (Source& source : sources_) take(source, (*row)[source.column.position]);
-    release(first_undecided());
+    if (has_comparators_) release(first_undecided());
     return true;
   }
 
@@ -163,6 +162,7 @@ class CsvRecording final : public RecordingReader {
 
   // A comparator dates its edge back, so other changes wait here until it has decided.
   void hold(const Change& change) {
+    if (!has_comparators_) return apply(change);
     if (held_.empty() || held_.back().time <= change.time) return held_.push_back(change);
     held_.insert(std::ranges::upper_bound(held_, change.time, {}, &Change::time), change);
   }
@@ -179,10 +179,12 @@ class CsvRecording final : public RecordingReader {
   }
 
   void release(Picoseconds until) {
-    for (; !held_.empty() && held_.front().time <= until; held_.pop_front()) {
-      advance_to(stretched(held_.front().time));
-      set_level(held_.front().channel, held_.front().level);
-    }
+    for (; !held_.empty() && held_.front().time <= until; held_.pop_front()) apply(held_.front());
+  }
+
+  void apply(const Change& change) {
+    advance_to(stretched(change.time));
+    set_level(change.channel, change.level);
   }
 
   // Rows of changes stop at the last edge, and only the stated length shows how long nothing happened after
@@ -224,6 +226,7 @@ class CsvRecording final : public RecordingReader {
   std::optional<RowSpacing> spacing_;  // if the rows are samples with a time
   double stretch_ = 1;                 // from the file's times to those at a forced rate
   std::vector<Source> sources_;
+  bool has_comparators_ = false;
   std::deque<Change> held_;
   TimeGrid grid_;
   Picoseconds first_time_{};
