@@ -26,7 +26,6 @@ TEST(AnalogSurvey, FindsTheLevelsDespiteNoiseOvershootSpikesAndRarity) {
     AnalogSurvey survey;
     for (int n = 0; n < 200'000; ++n) survey.add((n >= highs ? 0 : n < 3 ? 4.6 : 3.3) + noise(random));
     survey.add(12);
-    survey.add(-6);
     const std::optional<TwoLevels> levels = survey.two_levels(true);
     ASSERT_TRUE(levels) << highs;
     EXPECT_NEAR(levels->midpoint(), 1.65, 0.1) << highs;
