@@ -46,6 +46,12 @@ struct ZipReader::State {
     throw InputError(place, fmt::format("is damaged in its part '{}': {}", member.name, cause));
   }
 
+  [[noreturn]] void fail_to_open(zip_error_t& error) const {
+    const std::string cause = zip_error_strerror(&error);
+    zip_error_fini(&error);
+    throw InputError(place, "is damaged or cut short: " + cause);
+  }
+
   void read_exactly(std::uint8_t* bytes, std::uint64_t size) const {
     const zip_int64_t count = zip_fread(file.get(), bytes, size);
     if (count < 0) fail(zip_file_strerror(file.get()));
@@ -72,9 +78,19 @@ ZipReader::ZipReader(const std::filesystem::path& path) : state_(std::make_uniqu
   if (state_->archive) return;
   zip_error_t error;
   zip_error_init_with_code(&error, code);
-  const std::string cause = zip_error_strerror(&error);
-  zip_error_fini(&error);
-  throw InputError(state_->place, "is damaged or cut short: " + cause);
+  state_->fail_to_open(error);
+}
+
+ZipReader::ZipReader(std::string_view bytes, const std::string& file_name)
+    : state_(std::make_unique<State>()) {
+  state_->place = {file_name};
+  zip_error_t error;
+  zip_error_init(&error);
+  zip_source_t* const source = zip_source_buffer_create(bytes.data(), bytes.size(), 0, &error);
+  if (source) state_->archive.reset(zip_open_from_source(source, ZIP_RDONLY, &error));
+  if (state_->archive) return;
+  zip_source_free(source);
+  state_->fail_to_open(error);
 }
 
 ZipReader::~ZipReader() = default;

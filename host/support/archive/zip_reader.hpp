@@ -6,6 +6,7 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <string_view>
 
 namespace laxity::archive {
 
@@ -23,6 +24,8 @@ class ZipReader {
   };
 
   explicit ZipReader(const std::filesystem::path& path);
+  // The bytes must outlive the reader.
+  ZipReader(std::string_view bytes, const std::string& file_name);
   ~ZipReader();
 
   std::uint64_t member_count() const;

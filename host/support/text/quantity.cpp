@@ -247,6 +247,10 @@ std::string_view unit_of(std::string_view text) {
   return number ? number->unit : trim(text);
 }
 
+bool starts_with_number(std::string_view text) { return scan(text).has_value(); }
+
+double last_place(std::string_view text) { return std::pow(10.0, scan(text).value_or(Decimal{}).exponent); }
+
 Duration parse_time(std::string_view text, DecimalMark mark) {
   Decimal time = read(text, mark, "is not a time, such as 250us or 1.5ms");
   if (time.unit.empty()) refuse(text, "has no unit; add ns, us, ms or s");

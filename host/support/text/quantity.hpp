@@ -32,6 +32,9 @@ std::optional<Duration> time_unit(std::string_view word);
 std::optional<int> rate_unit(std::string_view word);
 // What follows the number, trimmed: "ms" of "1.5 ms".
 std::string_view unit_of(std::string_view text);
+bool starts_with_number(std::string_view text);
+// What the last digit of the number at the start of the text is worth: 0.01 of "1.50 ms".
+double last_place(std::string_view text);
 
 // "1.5ms", to the nearest nanosecond. It may be negative.
 Duration parse_time(std::string_view text, DecimalMark mark = DecimalMark::point);

@@ -11,6 +11,10 @@ inline constexpr char32_t max_code_point = 0x10ffff;
 
 constexpr bool is_high_surrogate(char32_t unit) { return unit >= 0xd800 && unit < 0xdc00; }
 constexpr bool is_low_surrogate(char32_t unit) { return unit >= 0xdc00 && unit < 0xe000; }
+// Whether text may hold it.
+constexpr bool is_character(char32_t point) {
+  return point > 0 && point <= max_code_point && !is_high_surrogate(point) && !is_low_surrogate(point);
+}
 constexpr char32_t join_surrogates(char32_t high, char32_t low) {
   return 0x10000 + ((high - 0xd800) << 10) + (low - 0xdc00);
 }
@@ -35,8 +39,7 @@ inline std::optional<char32_t> take_code_point(std::string_view& text) {
     if ((part & 0xc0) != 0x80) return std::nullopt;
     point = point << 6 | static_cast<char32_t>(part & 0x3f);
   }
-  if (point < least[trailing] || point > max_code_point) return std::nullopt;
-  if (is_high_surrogate(point) || is_low_surrogate(point)) return std::nullopt;
+  if (point < least[trailing] || !is_character(point)) return std::nullopt;
   text.remove_prefix(trailing);
   return point;
 }

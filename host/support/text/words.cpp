@@ -33,20 +33,6 @@ void append_escaped(std::string& text, char32_t point) {
   }
 }
 
-std::size_t edit_distance(std::string_view from, std::string_view to) {
-  std::vector<std::size_t> row(to.size() + 1);
-  std::iota(row.begin(), row.end(), std::size_t{0});
-  for (const char letter : from) {
-    std::size_t diagonal = row[0]++;
-    for (std::size_t at = 1; at <= to.size(); ++at) {
-      const std::size_t replaced = diagonal + (letter != to[at - 1]);
-      diagonal = row[at];
-      row[at] = std::min({replaced, row[at] + 1, row[at - 1] + 1});
-    }
-  }
-  return row.back();
-}
-
 }  // namespace
 
 std::string_view trim(std::string_view text) {
@@ -75,6 +61,43 @@ std::string fold(std::string_view text) {
     }
   }
   return folded;
+}
+
+std::vector<std::string_view> pieces(std::string_view text, std::string_view separators) {
+  std::vector<std::string_view> found;
+  while (!text.empty()) {
+    const std::size_t end = std::min(text.find_first_of(separators), text.size());
+    if (const std::string_view piece = trim(text.substr(0, end)); !piece.empty()) found.push_back(piece);
+    text.remove_prefix(std::min(text.size(), end + 1));
+  }
+  return found;
+}
+
+bool is_among(std::string_view word, std::string_view list) {
+  if (word.empty() || word.find(' ') != std::string_view::npos) return false;
+  for (std::size_t at = list.find(word); at != std::string_view::npos; at = list.find(word, at + 1)) {
+    const std::size_t end = at + word.size();
+    if ((at == 0 || list[at - 1] == ' ') && (end == list.size() || list[end] == ' ')) return true;
+  }
+  return false;
+}
+
+std::size_t edit_distance(std::string_view from, std::string_view to) {
+  std::vector<std::size_t> row(to.size() + 1);
+  std::iota(row.begin(), row.end(), std::size_t{0});
+  std::vector<std::size_t> last = row;
+  std::vector<std::size_t> second_last = row;
+  for (std::size_t done = 0; done < from.size(); ++done) {
+    second_last.swap(last);
+    last.swap(row);
+    row[0] = done + 1;
+    for (std::size_t at = 1; at <= to.size(); ++at) {
+      row[at] = std::min({last[at - 1] + (from[done] != to[at - 1]), last[at] + 1, row[at - 1] + 1});
+      if (done > 0 && at > 1 && from[done] == to[at - 2] && from[done - 1] == to[at - 1])
+        row[at] = std::min(row[at], second_last[at - 2] + 1);
+    }
+  }
+  return row.back();
 }
 
 std::string quote(std::string_view text) {

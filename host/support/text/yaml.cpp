@@ -31,7 +31,9 @@ YamlValue YamlValue::at(const YamlNode::Child& child) const {
   return value;
 }
 
-Place YamlValue::place() const { return {document_->file, line()}; }
+Place YamlValue::place() const {
+  return node().place.empty() ? Place{document_->file, line()} : Place{node().place};
+}
 
 void YamlValue::fail(std::string_view cause) const {
   throw InputError(place(), key_.empty() ? std::string(cause) : fmt::format("{}: {}", key_, cause));

@@ -26,6 +26,7 @@ struct YamlNode {
   int line = 0;
   std::string text;
   std::vector<Child> children;
+  std::string place;  // for messages, if a file and a line do not say where it is, as in a workbook
 };
 
 // The one document in a file of any encoding. Throws InputError.
