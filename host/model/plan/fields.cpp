@@ -49,9 +49,11 @@ std::optional<YamlValue> Draft::find_for(Scheduler scheduler, const YamlMap& map
 Priority Draft::priority_in(const YamlMap& map) const {
   constexpr std::int64_t widest = 1'000'000'000;
   const auto value = find_for(Scheduler::fp, map, "priority");
-  if (value) return Priority{static_cast<std::int32_t>(value->integer(-widest, widest))};
+  const bool negated = most_urgent == MostUrgent::lowest;
+  if (value) return Priority{static_cast<std::int32_t>(value->integer(-widest, widest) * (negated ? -1 : 1))};
   if (plan.scheduler == Scheduler::fp)
-    map.fail("scheduler fp needs a 'priority' here; larger is more urgent");
+    map.fail(fmt::format("scheduler fp needs a 'priority' here; {} is more urgent",
+                         negated ? "smaller" : "larger"));
   return {};
 }
 

@@ -43,6 +43,7 @@ class Names {
 struct Draft {
   Plan plan;
   bool scheduler_from_flag = false;
+  std::optional<MostUrgent> most_urgent;
   Names actors{"task"};
   Names resources{"lock"};
   Names servers{"server"};

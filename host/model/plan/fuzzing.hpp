@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstdint>
 #include <cstdlib>
 
 #include "model/plan/reader.hpp"
@@ -9,11 +8,11 @@
 namespace laxity::plan {
 
 // Any bytes are either refused as bad input, or give a plan that can be stored and read again.
-inline void check_any_input(const std::uint8_t* data, std::size_t size, const std::string& file_name,
-                            const Overrides& overrides) {
+inline void check_any_input(std::string_view bytes, const std::string& file_name, Overrides overrides) {
+  overrides.remarks.listener = [](Remarks::Level, const std::string&) {};
   std::string stored;
   try {
-    stored = to_yaml(parse_plan({reinterpret_cast<const char*>(data), size}, file_name, overrides));
+    stored = to_yaml(parse_plan(bytes, file_name, overrides));
   } catch (const InputError&) {
     return;
   }

@@ -11,6 +11,9 @@ namespace laxity::plan {
 
 inline constexpr unsigned format_version = 1;
 
+// Which number is the most urgent priority in a user's file. In a Plan it is always the highest.
+enum class MostUrgent { lowest, highest };
+
 template <typename... Text>
 constexpr auto word_list(Text... words) {
   return std::array<std::string_view, sizeof...(Text)>{words...};
@@ -18,8 +21,8 @@ constexpr auto word_list(Text... words) {
 
 namespace keys {
 inline constexpr auto plan = word_list(
-    "name", "description", "scheduler", "preemptive", "protocol", "duration", "grace", "seed", "strict",
-    "target_utilization", "quantum", "skip_policy", "table", "on_slot_overrun", "tasks", "servers",
+    "name", "description", "scheduler", "most_urgent", "preemptive", "protocol", "duration", "grace", "seed",
+    "strict", "target_utilization", "quantum", "skip_policy", "table", "on_slot_overrun", "tasks", "servers",
     "aperiodic", "interrupts", "inject", "changes", "expect", "requires", "format", "$schema");
 inline constexpr auto task = word_list(
     "name", "period", "rate", "min_interarrival", "extra_gap", "deadline", "offset", "jitter", "priority",
@@ -57,6 +60,10 @@ constexpr auto keywords(Scheduler) {
   using enum Scheduler;
   return enum_words<Scheduler>(
       {{timeline, "timeline"}, {rm, "rm"}, {dm, "dm"}, {fp, "fp"}, {edf, "edf"}, {share, "share"}});
+}
+constexpr auto keywords(MostUrgent) {
+  using enum MostUrgent;
+  return enum_words<MostUrgent>({{lowest, "lowest"}, {highest, "highest"}});
 }
 constexpr auto keywords(Protocol) {
   using enum Protocol;

@@ -4,10 +4,13 @@
 
 #include <algorithm>
 
+#include "model/plan/foreign.hpp"
 #include "model/plan/limits.hpp"
+#include "model/plan/priority_order.hpp"
 #include "model/plan/rules.hpp"
 #include "model/plan/run_length.hpp"
 #include "model/plan/sections.hpp"
+#include "model/plan/table_search.hpp"
 #include "model/plan/task_table.hpp"
 #include "support/base/assert.hpp"
 #include "support/base/files.hpp"
@@ -17,24 +20,37 @@
 namespace laxity::plan {
 namespace {
 
-constexpr auto plan_extensions = word_list(".yaml", ".yml", ".json");
-constexpr auto table_extensions = word_list(".csv", ".tsv");
-
-bool ends_in(const std::filesystem::path& path, text::Words extensions) {
-  return std::ranges::count(extensions, text::fold(path.extension().string())) > 0;
-}
-
 std::string default_name(const std::filesystem::path& path) {
   const std::string name(text::trim(text::decode(path.stem().string(), path.string())));
   return name.empty() ? "plan" : name;
 }
 
+YamlValue flag_value(const std::string& flag, const std::string& given) {
+  return {std::make_shared<text::YamlNode>(text::YamlNode{text::YamlNode::Kind::scalar, 0, given}), flag};
+}
+
 // The command line's value, or else the plan's.
 std::optional<YamlValue> setting(const YamlMap& top, const std::string& key,
                                  const std::optional<std::string>& flag) {
-  if (!flag) return top.find(key);
-  return YamlValue(std::make_shared<text::YamlNode>(text::YamlNode{text::YamlNode::Kind::scalar, 0, *flag}),
-                   "--" + key);
+  return flag ? flag_value("--" + key, *flag) : top.find(key);
+}
+
+std::optional<MostUrgent> flagged_direction(const Overrides& overrides) {
+  if (!overrides.most_urgent) return std::nullopt;
+  return read_keyword<MostUrgent>(flag_value("--most-urgent", *overrides.most_urgent));
+}
+
+void read_direction(const YamlMap& top, const Overrides& overrides, Draft& draft) {
+  draft.most_urgent = flagged_direction(overrides);
+  const auto value = draft.find_for(Scheduler::fp, top, "most_urgent");
+  if (!value) return;
+  const auto own = read_keyword<MostUrgent>(*value);
+  if (!draft.most_urgent) draft.most_urgent = own;
+  if (draft.most_urgent != own) {
+    overrides.remarks.warn(
+        value->place(),
+        fmt::format("--most-urgent {} turns the plan's priorities upside down", keyword(*draft.most_urgent)));
+  }
 }
 
 // Before the keys are checked, since a later format may have new ones.
@@ -102,7 +118,8 @@ void read_run_settings(const YamlMap& top, const Overrides& overrides, Plan& pla
   }
 }
 
-Plan read_document(const YamlValue& root, const std::string& file_name, const Overrides& overrides) {
+Plan read_document(const YamlValue& root, const std::string& file_name, const Overrides& overrides,
+                   bool from_table) {
   check_format(root);
   const YamlMap top = root.map(keys::plan);
   Draft draft;
@@ -111,6 +128,7 @@ Plan read_document(const YamlValue& root, const std::string& file_name, const Ov
   plan.name = top.has("name") ? read_name(top.get("name")) : default_name(file_name);
   if (const auto description = top.find("description")) plan.description = text::trim(description->text());
   read_policy(top, overrides, draft);
+  read_direction(top, overrides, draft);
   for (const auto read : {read_servers, read_tasks, read_streams, read_interrupts, read_slot_table,
                           read_changes, read_injections, read_expectation}) {
     read(top, draft);
@@ -122,14 +140,25 @@ Plan read_document(const YamlValue& root, const std::string& file_name, const Ov
   read_run_settings(top, overrides, plan);
   LAXITY_ASSERT(plan.actor_count() > 0 && plan.duration > Duration::zero());
   check_reached(plan);
+  remark_on_priorities(plan, draft.most_urgent, from_table, overrides.remarks);
   return std::move(plan);
 }
 
-}  // namespace
-
-bool has_plan_extension(const std::filesystem::path& path) {
-  return ends_in(path, plan_extensions) || ends_in(path, table_extensions);
+Plan read_any_format(std::string_view bytes, const std::string& file_name, const Overrides& overrides) {
+  auto tables = find_tables(bytes, file_name);
+  if (!tables) return read_document(text::parse_yaml(bytes, file_name), file_name, overrides, false);
+  sheets::Sheet table = choose_table(std::move(*tables), file_name, overrides.sheet, overrides.remarks);
+  if (!overrides.scheduler)
+    throw InputError(table.place(table.header),
+                     "a task table names no scheduler; give one, such as --scheduler rm");
+  const TableOptions options{overrides.unit.value_or(""),
+                             read_keyword<Scheduler>(flag_value("--scheduler", *overrides.scheduler)),
+                             flagged_direction(overrides)};
+  return read_document(read_task_table(std::move(table), options, overrides.remarks), file_name, overrides,
+                       true);
 }
+
+}  // namespace
 
 Plan read_plan(const std::filesystem::path& path, const Overrides& overrides) {
   return parse_plan(read_file(path, max_file_bytes), path.string(), overrides);
@@ -139,12 +168,44 @@ Plan parse_plan(std::string_view bytes, const std::string& file_name, const Over
   if (bytes.size() > max_file_bytes) {
     throw InputError(Place{file_name}, fmt::format("is larger than the limit of {} bytes", max_file_bytes));
   }
-  const bool table =
-      has_plan_extension(file_name) ? ends_in(file_name, table_extensions) : has_table_header(bytes);
-  if (!table) return read_document(text::parse_yaml(bytes, file_name), file_name, overrides);
-  const YamlValue root = parse_task_table(bytes, file_name);
-  if (!overrides.scheduler) root.fail("a task table names no scheduler; give one, such as --scheduler rm");
-  return read_document(root, file_name, overrides);
+  if (overrides.unit && !text::time_unit(*overrides.unit))
+    throw InputError(
+        fmt::format("--unit: {} is no unit of time; use ns, us, ms or s", text::quote(*overrides.unit)));
+  try {
+    return read_any_format(bytes, file_name, overrides);
+  } catch (const InputError&) {
+    // Only now, so that no plan is ever mistaken for such a file.
+    refuse_foreign_format(bytes, file_name);
+    throw;
+  }
+}
+
+bool is_portable(std::string_view bytes, const std::string& file_name, const Overrides& overrides) {
+  return !overrides.most_urgent && !find_tables(bytes, file_name) &&
+         !text::parse_yaml(bytes, file_name).peek("most_urgent");
+}
+
+bool has_plan_extension(const std::filesystem::path& path) {
+  return ends_in(path, yaml_extensions) || ends_in(path, csv_extensions);
+}
+
+std::optional<Sighting> look_for_plan(const std::filesystem::path& path) {
+  const bool workbook = ends_in(path, workbook_extensions);
+  const bool document = workbook || ends_in(path, markdown_extensions);
+  if (!document && !ends_in(path, ".txt .xml .xmlv3 .mast")) return std::nullopt;
+  try {
+    const std::string bytes = read_file(path, max_file_bytes);
+    const auto tables = find_tables(bytes, path);
+    if (tables && std::ranges::any_of(*tables, is_task_table))
+      return Sighting{path.string() + ": has a task table", document};
+    if (workbook) return Sighting{path.string() + ": has no task table"};
+    if (tables) return std::nullopt;
+    if (const auto format = foreign_format(bytes))
+      return Sighting{fmt::format("{}: is {}, which Laxity does not read", path.string(), *format)};
+    return is_yaml_plan(bytes) ? std::optional(Sighting{path.string() + ": has a plan"}) : std::nullopt;
+  } catch (const InputError& error) {
+    return Sighting{error.what()};
+  }
 }
 
 }  // namespace laxity::plan

@@ -4,6 +4,7 @@
 #include <gmock/gmock.h>
 
 #include "model/plan/limits.hpp"
+#include "model/plan/testing.hpp"
 #include "model/plan/writer.hpp"
 
 namespace laxity::plan {
@@ -15,16 +16,6 @@ using ::testing::HasSubstr;
 
 Plan read(std::string_view text, const Overrides& overrides = {}) {
   return parse_plan(text, "dir/p.yaml", overrides);
-}
-
-std::string refusal(std::string_view text, const std::string& file = "p.yaml",
-                    const Overrides& overrides = {}) {
-  try {
-    parse_plan(text, file, overrides);
-  } catch (const InputError& error) {
-    return error.what();
-  }
-  return "accepted";
 }
 
 // Line 1 has the scheduler, line 3 the task `a`, and `rest` starts on line 4.
@@ -268,54 +259,6 @@ TEST(Reader, TakesTasksUpToTheLimit) {
   EXPECT_EQ(read(text).tasks.size(), max_items);
   EXPECT_THAT(refusal(text + "- {name: more}"), HasSubstr("p.yaml:10003: tasks: too many"));
   EXPECT_THAT(refusal(std::string(max_file_bytes + 1, ' ')), HasSubstr("larger than the limit"));
-}
-
-TEST(TaskTable, EveryDialectGivesTheSamePlan) {
-  const std::string expected =
-      to_yaml(read("scheduler: dm\ntasks:\n- {name: a, period: 10ms, wcet: 1500us, deadline: 8ms}\n"
-                   "- {name: b, period: 2s, wcet: 250us}"));
-  for (const char* table : {
-           "Task,T,C,D\na,10ms,1.5ms,8ms\nb,2s,250us,\n",
-           "NAME,Period (ms),WCET [\xb5s],deadline_ms,Notes\r\na,10,1500,8,\"x, y\"\r\nb,2 s,250,-,\r\n",
-           "Tasks; March\n;;\nID;Task name;Period / ms;C in ms;D "
-           "(ms);U\n1;a;10;1,500;8;15%\n\n2;b;2000;0,25;;0%\n;Total;;1,75;;15%\n",
-           "sep=;\nName;Period T;WCET;Deadline\n;[ms];[ms];[ms]\na;10;1.500;8\nb;2000;0.25\n",
-           " task \t Rate (Hz) \t Execution time (us) \t D \t# mine\n# a "
-           "remark\na\t100\t1500\t8ms\t?\nb\t0.5\t250\n",
-           ",P,E,D\na,10ms,\"1,5ms\",8ms\nb,2s,250us\n",
-       }) {
-    EXPECT_EQ(to_yaml(parse_plan(table, "p.CSV", {"dm"})), expected) << table;
-    EXPECT_EQ(to_yaml(parse_plan(table, "p.txt", {"dm"})), expected) << table;
-  }
-}
-
-TEST(TaskTable, BesideAPeriodPIsThePriority) {
-  const Task task = parse_plan("C,T,P,Requirements\n1ms,5ms,7,R1; R2\n", "p.csv", {"fp"}).tasks.at(0);
-  EXPECT_EQ(std::tie(task.name, task.period, task.priority), std::tuple("task1", 5ms, Priority{7}));
-  EXPECT_THAT(task.requirements, ElementsAre("R1", "R2"));
-}
-
-TEST(TaskTable, RefusesWhatIsAmbiguous) {
-  EXPECT_THAT(refusal("T,C\n5ms,1ms", "p.csv"), HasSubstr("--scheduler"));
-  const std::pair<const char*, const char*> cases[] = {
-      {"T,C\n5ms,1", "p.csv:2: wcet: '1' has no unit"},
-      {"T (ms);C (us)\n5;1.500", "p.csv:2: wcet: '1.500 us' is ambiguous"},
-      {"T (ms),C (us)\n5,\"1,500\"", "p.csv:2: wcet: '1,500 us' is ambiguous"},
-      {"T (us)\tC (us)\n10000\t6.500", "p.csv:2: wcet: '6.500' is ambiguous"},
-      {"T (ms);C (us)\n2,5;1,500\n2.5;1", "p.csv:2: wcet: '1,500' is ambiguous"},
-      {"T (ms),C (ms)\n5,1,5", "p.csv:2: the row has 3 cells"},
-      {"T,C,Deadlin\n5ms,1ms,2ms", "did you mean 'deadline'?"},
-      {"T,C,Period\n5ms,1ms,2ms", "p.csv:1: repeated column"},
-      {"T,C (Hz)\n5ms,1", "unit that does not fit"},
-      {"Name,T,C (ticks)\na,5ms,1", "unknown unit"},
-      {"Name,T\na,5ms", "no column for the execution time"},
-      {"Name,T,C\na,,1ms", "p.csv:2: tasks: 'a' needs one of"},
-      {"T,,C\n5ms,2ms,1ms", "p.csv:2: '2ms' is in a column with no header"},
-      {"Name,T,C\na,5ms,1ms\nTotal,5ms,1ms", "p.csv:3: 'Total' could be a task or a row of totals"},
-      {"T (ms),C (ms)\nms,us\n5,1", "p.csv:2: the unit 'us' contradicts"},
-      {"Name,T,C\n", "there are none"},
-  };
-  for (const auto& [table, message] : cases) EXPECT_THAT(refusal(table, "p.csv", {"rm"}), HasSubstr(message));
 }
 
 }  // namespace

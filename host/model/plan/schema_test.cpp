@@ -60,6 +60,7 @@ TEST(Schema, KnowsTheReadersKeys) {
 
 TEST(Schema, KnowsTheReadersKeywords) {
   expect_keywords("", "scheduler", keywords(Scheduler{}));
+  expect_keywords("", "most_urgent", keywords(MostUrgent{}));
   expect_keywords("", "protocol", keywords(Protocol{}));
   expect_keywords("", "skip_policy", keywords(SkipPolicy{}));
   expect_keywords("", "on_slot_overrun", keywords(SlotOverrun{}));

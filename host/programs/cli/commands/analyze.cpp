@@ -25,7 +25,7 @@ std::optional<calibration::Calibration> chosen_calibration(const Arguments& argu
 ExitCode analyze(const Arguments& arguments) {
   // All are read first, so that a bad one leaves no partial output.
   std::vector<plan::Plan> plans;
-  for (const auto& file : plan_files(arguments.all("PLAN")))
+  for (const auto& file : plan_files(arguments.all("PLAN"), remarks_on_stderr()))
     plans.push_back(plan::read_plan(file, plan_overrides(arguments)));
 
   const std::optional<calibration::Calibration> measured = chosen_calibration(arguments, plans);
@@ -58,7 +58,7 @@ const Registration analyze_command{{
     .summary = "Work out bounds, margins and schedulability, with no board",
     .example = "laxity analyze tasks.csv --scheduler rm",
     .parameters =
-        with_plan_overrides({{"PLAN", "", "A plan, a CSV task table, or a folder of plans", true, true},
+        with_plan_overrides({{"PLAN", "", "A plan, a task table, or a folder of plans", true, true},
                              fixture_parameter("none, and no kernel overheads"),
                              firmware_parameter(),
                              {"--json", "", "Print one line of JSON for each plan"},

@@ -130,7 +130,7 @@ ExitCode hunt(const Arguments& arguments) {
 const Registration hunt_command(
     {"hunt", "Drive each task to its worst case, and write the plans that got there",
      "laxity hunt plan.yaml --out worst",
-     with_plan_overrides({{"PLAN", "", "A plan or a CSV task table", true},
+     with_plan_overrides({{"PLAN", "", "A plan or a task table", true},
                           {"--trials", "N", "The most runs to try for each task (default: 60)"},
                           {"--keep-offsets", "",
                            "Keep the plan's offsets, and vary only jitter and sporadic arrivals"},

@@ -68,7 +68,7 @@ ExitCode run_many(const std::vector<plan::Plan>& plans, const bench::Fixture& fi
 
 ExitCode run_plans(const Arguments& arguments) {
   std::vector<plan::Plan> plans;
-  for (const fs::path& file : plan_files(arguments.all("PLAN"))) {
+  for (const fs::path& file : plan_files(arguments.all("PLAN"), remarks_on_stderr())) {
     plans.push_back(plan::read_plan(file, plan_overrides(arguments)));
     scenario::check_fits(plans.back());
   }
@@ -78,16 +78,16 @@ ExitCode run_plans(const Arguments& arguments) {
   return suite ? run_many(plans, fixture, arguments) : run_one(plans.front(), fixture, arguments);
 }
 
-const Registration run_command(
-    {"run", "Run plans on a bench, and compare what was measured with the bounds",
-     "laxity run plan.yaml --out results",
-     with_plan_overrides({{"PLAN", "", "A plan, a CSV task table, or a folder of them", true, true},
-                          strict_parameter(),
-                          fixture_parameter(),
-                          firmware_parameter(),
-                          out_parameter(),
-                          json_parameter()}),
-     run_plans});
+const Registration run_command({"run", "Run plans on a bench, and compare what was measured with the bounds",
+                                "laxity run plan.yaml --out results",
+                                with_plan_overrides({{"PLAN", "", "A plan, a task table, or a folder of them",
+                                                      true, true},
+                                                     strict_parameter(),
+                                                     fixture_parameter(),
+                                                     firmware_parameter(),
+                                                     out_parameter(),
+                                                     json_parameter()}),
+                                run_plans});
 
 }  // namespace
 }  // namespace laxity::cli

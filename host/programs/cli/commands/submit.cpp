@@ -3,6 +3,8 @@
 
 #include "bench/target/session.hpp"
 #include "farm/rpc/limits.hpp"
+#include "model/plan/limits.hpp"
+#include "model/plan/writer.hpp"
 #include "outputs/report/formatting.hpp"
 #include "programs/cli/follower.hpp"
 #include "programs/cli/plan_arguments.hpp"
@@ -16,17 +18,22 @@ namespace {
 messages::Submit::Entry read_entry(const std::filesystem::path& file, const Arguments& arguments) {
   messages::Submit::Entry entry;
   messages::Plan& source = *entry.mutable_plan();
-  source.set_file_name(file);
-  source.set_content(read_file(file, rpc::max_plan_bytes));
   const plan::Overrides overrides = plan_overrides(arguments);
+  const std::string bytes = read_file(file, plan::max_file_bytes);
+  const plan::Plan plan = plan::parse_plan(bytes, file, overrides);
+  scenario::check_fits(plan);
+  // A daemon of an earlier release would refuse a workbook, and read reversed priorities backwards.
+  const bool as_written = plan::is_portable(bytes, file, overrides);
+  source.set_file_name(file.string() + (as_written ? "" : ".yaml"));
+  source.set_content(as_written ? bytes : plan::to_yaml(plan));
+  if (source.content().size() > rpc::max_plan_bytes)
+    throw InputError(Place{file}, fmt::format("is larger than the limit of {} bytes", rpc::max_plan_bytes));
   if (overrides.scheduler) source.set_scheduler(*overrides.scheduler);
   if (overrides.protocol) source.set_protocol(*overrides.protocol);
   if (overrides.duration) source.set_duration(*overrides.duration);
   if (overrides.seed) source.set_seed(*overrides.seed);
   if (overrides.strict) source.set_strict(true);
 
-  const plan::Plan plan = plan::parse_plan(source.content(), file, overrides);
-  scenario::check_fits(plan);
   entry.set_name(plan.name);
   messages::Needs& needs = *entry.mutable_needs() = chosen_needs(arguments);
   if (needs.board_type().empty()) needs.set_board_type(plan.required_board);
@@ -48,7 +55,7 @@ ExitCode submit(const Arguments& arguments) {
   batch.set_batch(rpc::random_batch());
   batch.set_label(arguments.text("--label").value_or(""));
   std::vector<client::Destination::Entry> entries;
-  for (const std::filesystem::path& file : plan_files(arguments.all("PLAN"))) {
+  for (const std::filesystem::path& file : plan_files(arguments.all("PLAN"), remarks_on_stderr())) {
     entries.push_back({(*batch.add_entries() = read_entry(file, arguments)).name()});
   }
 
@@ -100,7 +107,7 @@ const Registration submit_command(
     {"submit", "Queue plans with a daemon, wait, and fetch each run into a folder of its own",
      "laxity submit testplans --to 127.0.0.1:7411 --out results",
      with_following(with_plan_overrides(with_needs(
-         {{"PLAN", "", "A plan, a CSV task table, or a folder of them", true, true},
+         {{"PLAN", "", "A plan, a task table, or a folder of them", true, true},
           strict_parameter(),
           firmware_parameter(),
           {"--detach", "", "Print the batch's id and return, leaving the results to `laxity fetch`"},
