@@ -32,10 +32,12 @@ TEST(PriorityOrder, AHeaderStatesTheDirection) {
   for (const char* header :
        {"Priority (1 = highest)", "Prio (0 is most urgent)", "Priority (lower is higher)", "Priority, 1=high",
         "Priority [smaller number → higher priority]", "Priority (1=high, 3=low)", "Priority (9 = lowest)",
-        "RTOS priority (1-3, 1 highest)", "Priority (larger = less urgent)", "P (1 = highest)"})
+        "RTOS priority (1-3, 1 highest)", "Priority (larger = less urgent)", "P (1 = highest)",
+        "Priority (-20 = highest)"})
     EXPECT_EQ(urgency_order(ranked_table(header)), "abc") << header;
-  for (const char* header : {"Priority", "Priority (1-3)", "Priority (higher = more urgent)",
-                             "Priority (0 = lowest)", "Priority (3 = highest)"})
+  for (const char* header :
+       {"Priority", "Priority (1-3)", "Priority (min 3)", "Priority (higher = more urgent)",
+        "Priority (0 = lowest)", "Priority (3 = highest)"})
     EXPECT_EQ(urgency_order(ranked_table(header)), "cba") << header;
   for (const char* header : {"Priority (high to low)", "Priority (highest first)", "Priority (2 = highest)",
                              "Priority (not 1 = highest)"}) {
@@ -50,6 +52,7 @@ TEST(PriorityOrder, CellsAndCaptionsStateItToo) {
   EXPECT_EQ(urgency_order(ranked_table("Priority", "1", "2", "3 (highest)")), "cba");
   EXPECT_EQ(urgency_order(ranked_table("Priority", "High (1)", "Normal (2)", "3")), "abc");
   EXPECT_EQ(urgency_order("Lower number = higher priority.\n" + ranked_table("Priority")), "abc");
+  EXPECT_EQ(urgency_order("High priority tasks: 1\n" + ranked_table("Priority")), "cba");
   EXPECT_EQ(urgency_order("Lower period = higher priority.\n" + ranked_table("Priority")), "cba");
   EXPECT_EQ(urgency_order("Task|T|C|Prio\n-|-|-|-\na|5|1|1\nb|5|1|2\n\nPriority **1** is the highest.",
                           under_fp, "p.md"),

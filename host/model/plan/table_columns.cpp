@@ -32,7 +32,7 @@ Columns::Columns(const sheets::Sheet& sheet, const Remarks& remarks) : sheet_(sh
   std::vector<Column> all;
   // A header that is empty in the corner of a table stands over names or row numbers.
   if (const std::size_t first = sheet.header.cells.front().column; first > 0)
-    all.push_back({.at = first - 1});
+    all.push_back({.at = sheet.in_workbook || values(0).empty() ? first - 1 : 0});
   for (const sheets::Cell& cell : sheet.header.cells) {
     if (cell.kind == sheets::Cell::Kind::covered) continue;
     if (!cell.has_value()) throw InputError(sheet.place(sheet.header, cell.column), cell.text);
@@ -40,7 +40,9 @@ Columns::Columns(const sheets::Sheet& sheet, const Remarks& remarks) : sheet_(sh
     all.back().at = cell.column;
   }
   first_ = all.front().at;
-  last_ = sheet.header.cells.back().column;
+  // A workbook may have other things to the right, beyond an empty column.
+  for (const Column& column : all) last_ = column.is_read() ? column.at : last_;
+  while (sheet.header.find(last_ + 1)) ++last_;
   settle(all);
   settle_name(all);
 

@@ -196,7 +196,7 @@ bool is_unit(std::string_view word) { return text::time_unit(word) || text::rate
 
 std::vector<std::string> words_of(std::string_view text) {
   std::string folded = text::fold(text);
-  for (const std::string_view mark : {"†", "‡", "¹", "²", "³", "ᵢ", "→", "⇒", "–", "—"}) {
+  for (const std::string_view mark : {"†", "‡", "¹", "²", "³", "ᵢ", "→", "⇒", "（", "）", "–", "—"}) {
     for (std::size_t at = folded.find(mark); at != std::string::npos; at = folded.find(mark, at))
       folded.replace(at, mark.size(), mark.size(), '_');
   }

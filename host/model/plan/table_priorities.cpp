@@ -19,6 +19,8 @@ constexpr std::string_view filler_words =
     "being "
     "with where indicates runs run task tasks here note and";
 
+constexpr std::size_t longest_caption = 1000;
+
 // Named levels, from the least urgent.
 constexpr std::string_view levels[] = {"idle",
                                        "lowest leasturgent",
@@ -49,6 +51,17 @@ std::optional<std::int64_t> whole_in(std::string_view text) {
   }
 }
 
+// Folding drops a hyphen, which before a number may be its sign.
+std::string with_minus_signs(std::string_view text) {
+  std::string kept;
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const bool sign = text[at] == '-' && (at == 0 || text[at - 1] == ' ' || text[at - 1] == '=') &&
+                      text::starts_with_number(text.substr(at, 2));
+    kept += sign ? std::string_view("−") : text.substr(at, 1);
+  }
+  return kept;
+}
+
 // A number that is said to have a level: "1 = highest".
 struct Anchor {
   std::int64_t number = 0;
@@ -62,14 +75,13 @@ class DirectionReader {
   }
 
   // False if it seems to state a direction, but which is not clear.
-  bool read_sentence(std::string_view sentence, bool needs_subject, const Place& place) {
+  bool read_sentence(std::string_view sentence, const Place& place) {
     std::vector<Anchor> anchors;
     bool clear = true;
-    // "Priority (1 = highest)" names its subject outside the clause.
-    const bool on_topic = !needs_subject || Column{.words = words_of(sentence)}.mentions(urgency_words);
-    for (const std::string_view clause : text::pieces(on_topic ? sentence : "", ",;.()[]\"\t|"))
-      clear = read_clause(clause, anchors, {place, text::quote(text::trim(sentence))}) && clear;
-    return read_anchors(anchors, {place, text::quote(text::trim(sentence))}) && clear;
+    const Witness witness{place, text::quote(text::trim(sentence))};
+    for (const std::string_view clause : text::pieces(sentence, ",;.()[]\"\t|"))
+      clear = read_clause(clause, anchors, witness) && clear;
+    return read_anchors(anchors, witness) && clear;
   }
 
   struct Witness {
@@ -110,6 +122,11 @@ class DirectionReader {
   }
 
   std::optional<MostUrgent> stated() const { return stated_; }
+  void tell(const Remarks& remarks) const {
+    if (stated_)
+      remarks.note(witness_.place,
+                   fmt::format("by {} the {} number is the most urgent", witness_.words, keyword(*stated_)));
+  }
 
  private:
   // Pairs such as "lower ... higher" or "1 ... highest". Any other word, as in "lower period = higher
@@ -119,8 +136,10 @@ class DirectionReader {
       std::optional<std::int64_t> number;
       bool up = false;
     };
-    const Column said{.words = words_of(clause)};
+    const Column said{.words = words_of(with_minus_signs(clause))};
     if (!said.mentions(up_words) && !said.mentions(down_words)) return true;
+    // "Max 7" is only the end of the scale.
+    if (said.mentions("max maximum min minimum") && !text::starts_with_number(clause)) return true;
     std::vector<Term> terms;
     for (const std::string& word : said.words) {
       if (text::is_among(word, filler_words) || text::is_among(word, urgency_words)) continue;
@@ -176,7 +195,8 @@ PriorityCell read_priority_cell(std::string_view cell) {
 }  // namespace
 
 TablePriorities read_priorities(const sheets::Sheet& sheet, const Column& column,
-                                std::span<const sheets::Row* const> rows, std::optional<MostUrgent> flag) {
+                                std::span<const sheets::Row* const> rows, std::optional<MostUrgent> flag,
+                                const Remarks& remarks) {
   std::vector<PriorityCell> cells;
   std::vector<std::int64_t> numbers;
   std::vector<Anchor> anchors;
@@ -209,7 +229,7 @@ TablePriorities read_priorities(const sheets::Sheet& sheet, const Column& column
   DirectionReader direction(std::move(numbers));
   const Place header = sheet.place(sheet.header, column.at);
   std::optional<DirectionReader::Witness> unclear;
-  if (!direction.read_sentence(column.header, false, header)) unclear = {header, text::quote(column.header)};
+  if (!direction.read_sentence(column.header, header)) unclear = {header, text::quote(column.header)};
   if (noted) {
     const DirectionReader::Witness witness{sheet.place(*noted, column.at),
                                            text::quote(noted->text(column.at))};
@@ -219,7 +239,12 @@ TablePriorities read_priorities(const sheets::Sheet& sheet, const Column& column
         (anchors.size() > 1 || level <= 1 || level + 1 == std::ssize(levels)))
       unclear = witness;
   }
-  for (const std::string& caption : sheet.captions) direction.read_sentence(caption, true, {sheet.file});
+  for (const std::string& caption : sheet.captions) {
+    const Column said{.words = words_of(caption.substr(0, longest_caption))};
+    if (said.mentions(urgency_words) && said.mentions("highest higher lowest lower most more least less"))
+      direction.read_sentence(caption.substr(0, longest_caption), {sheet.file});
+  }
+  direction.tell(remarks);
   if (flag) direction.state(*flag, {{}, fmt::format("--most-urgent {}", keyword(*flag))});
   if (unclear && !direction.stated()) {
     throw InputError(unclear->place,

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "model/plan/keys.hpp"
+#include "model/plan/remarks.hpp"
 #include "model/plan/table_header.hpp"
 
 namespace laxity::plan {
@@ -19,6 +20,7 @@ struct TablePriorities {
 // Takes the direction from the header, from notes in the cells, and from captions. Throws InputError if these
 // disagree with each other or with the flag.
 TablePriorities read_priorities(const sheets::Sheet& sheet, const Column& column,
-                                std::span<const sheets::Row* const> rows, std::optional<MostUrgent> flag);
+                                std::span<const sheets::Row* const> rows, std::optional<MostUrgent> flag,
+                                const Remarks& remarks);
 
 }  // namespace laxity::plan

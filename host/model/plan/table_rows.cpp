@@ -48,12 +48,13 @@ class RowSorter {
     const auto last_timed = std::find_if(sheet_.rows.rbegin(), sheet_.rows.rend(), [&](const Row& row) {
       return any_cell(row, &Column::has_quantities, [](const Cell&) { return true; }) && !is_summary(row);
     });
+    const int end = last_timed == sheet_.rows.rend() ? 0 : last_timed->line;
     Rows kept;
     int last_line = sheet_.header.line;
     bool below_table = false;
     for (const Row& row : sheet_.rows) {
       if (columns_.is_beside(row)) continue;
-      below_table = below_table || (!kept.empty() && row.line > last_line + 1 && row.line > last_timed->line);
+      below_table = below_table || (!kept.empty() && row.line > last_line + 1 && row.line > end);
       last_line = row.line;
       if (is_rule(row) || take_comment(row) || (kept.empty() && (is_header(row) || columns_.take_units(row))))
         continue;
@@ -87,7 +88,8 @@ class RowSorter {
   bool is_summary(const Row& row) const {
     const std::string_view label = label_of(row, columns_);
     return (!has_pace(row) || !holds_number(row.text(columns_.find("wcet")->at))) &&
-           (is_called(label, total_words) || is_called(label, summary_words));
+           (is_called(label, total_words) || is_called(label, summary_words) ||
+            is_called(row.cells[0].text, total_words));
   }
 
   static bool is_rule(const Row& row) {

@@ -51,7 +51,8 @@ bool ends_in(const std::string& file_name, std::string_view extensions) {
 bool is_yaml_plan(std::string_view bytes) {
   try {
     const text::YamlValue root = text::parse_yaml(bytes, "");
-    return root.peek("tasks") || root.peek("aperiodic");
+    const auto lists = [&](std::string_view key) { return root.peek(key) && root.peek(key)->is_list(); };
+    return lists("tasks") || lists("aperiodic");
   } catch (const InputError&) {
     return false;
   }

@@ -247,7 +247,7 @@ class TableReader {
       return {};
     }
     for (const sheets::Row* row : rows) filled_cell(*row, *column);
-    return read_priorities(sheet_, *column, rows, options_.most_urgent);
+    return read_priorities(sheet_, *column, rows, options_.most_urgent, remarks_);
   }
 
   sheets::Sheet sheet_;

@@ -16,6 +16,7 @@ namespace laxity::sheets {
 namespace {
 
 constexpr std::size_t max_tables = 256;
+constexpr std::size_t max_header_cells = 100'000;  // of all tables, whether they fit or not
 
 // Blanks out code fences and comments, and drops the marks of block quotes.
 class VisibleLines {
@@ -121,6 +122,9 @@ class MarkdownReader {
 
   void start_table(const std::string& line, int number) {
     std::vector<std::string> header = cells_of(line);
+    if ((header_cells_ += header.size()) > max_header_cells)
+      throw InputError({file_, number},
+                       fmt::format("the tables have more headers than the limit of {}", max_header_cells));
     open_ = rate_(header) != Fit::none;
     if (!open_) return;
     if (tables_.size() == max_tables)
@@ -153,6 +157,7 @@ class MarkdownReader {
   bool open_ = false;  // the last table takes further rows
   bool after_row_ = false;
   std::size_t width_ = 0;
+  std::size_t header_cells_ = 0;
   int rows_ = 0;
 };
 

@@ -16,6 +16,7 @@ namespace {
 
 // Each mark looks ahead for its partner, so a limit keeps the time linear in the file's size.
 constexpr std::size_t longest_span = 1000;
+constexpr int most_inner_marks = 8;
 
 using Spelling = std::pair<std::string_view, std::string_view>;
 constexpr Spelling entities[] = {{"&nbsp;", " "},  {"&thinsp;", " "}, {"&amp;", "&"},   {"&lt;", "<"},
@@ -115,8 +116,8 @@ class InlineReader {
     const std::size_t start = at_ + marks.size();
     const bool opens = byte_at(start) != ' ' && (at_ == 0 || !is_word_byte(source_[at_ - 1]));
     std::size_t end = opens ? ahead(marks, start) : none;
-    while (end != none && marks[0] == '_' && is_word_byte(byte_at(end + marks.size())))
-      end = ahead(marks, end + 1);
+    for (int inner = 0; end != none && marks[0] == '_' && is_word_byte(byte_at(end + marks.size())); ++inner)
+      end = inner < most_inner_marks ? ahead(marks, end + 1) : none;
     if (end == none || source_[end - 1] == ' ' || source_[end - 1] == '\\') {
       put(marks);
     } else {

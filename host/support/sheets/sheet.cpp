@@ -47,7 +47,7 @@ std::string_view Row::text(std::size_t column) const {
 std::vector<std::string> Row::texts() const {
   std::vector<std::string> all;
   for (const Cell& cell : cells) {
-    if (!cell.has_value()) continue;
+    if (!cell.has_value() || cell.column >= text::CsvReader::max_columns) continue;
     all.resize(cell.column);
     all.push_back(cell.text);
   }

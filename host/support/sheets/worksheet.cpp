@@ -61,6 +61,8 @@ class WorksheetReader {
     for (auto title = rows_.begin(); title != header; ++title) {
       for (const Cell& cell : title->cells) sheet_.captions.push_back(cell.text);
     }
+    if (header->cells.size() > text::CsvReader::max_columns)
+      fail(fmt::format("the header has more columns than the limit of {}", text::CsvReader::max_columns));
     sheet_.header = std::move(*header);
     sheet_.rows.assign(std::make_move_iterator(header + 1), std::make_move_iterator(rows_.end()));
     return true;
@@ -79,14 +81,14 @@ class WorksheetReader {
   [[noreturn]] void fail(const std::string& cause) const { throw InputError(place(), cause); }
 
   std::vector<Row>::iterator find_header() {
-    const auto end =
-        rows_.begin() + std::min<std::ptrdiff_t>(std::ssize(rows_), text::CsvReader::max_title_lines + 1);
-    for (const Fit least : {Fit::whole, Fit::partial}) {
-      const auto found =
-          std::find_if(rows_.begin(), end, [&](const Row& row) { return rate_(row.texts()) >= least; });
-      if (found != end) return found;
+    auto best = rows_.end();
+    for (std::size_t at = 0; at < rows_.size() && at <= text::CsvReader::max_title_lines; ++at) {
+      const auto row = rows_.begin() + static_cast<std::ptrdiff_t>(at);
+      const Fit fit = rate_(row->texts());
+      if (fit == Fit::whole) return row;
+      if (fit == Fit::partial && best == rows_.end()) best = row;
     }
-    return rows_.end();
+    return best;
   }
 
   int line_of(std::string_view digits) const {
