@@ -41,6 +41,17 @@ TEST_F(OneHost, FetchedRunsAreWholeAndAFailureIsNotRetried) {
   EXPECT_EQ(daemon.laxity({"fetch", "3", "--out", out()}).exit_code, 2);
 }
 
+TEST_F(OneHost, ATableIsRunAsItWasRead) {
+  Daemon daemon;
+  const ScratchFolder folder;
+  // Below the 6 ms of slow, fast could not finish in 5.
+  write_file(folder / "ranks.md", "Task|T|C|Priority\n-|-|-|-\nslow|20|6|2\nfast|5|1|1\n");
+  const Finished run = daemon.laxity({"submit", folder / "ranks.md", "--scheduler", "fp", "--unit", "ms",
+                                      "--most-urgent", "lowest", "--out", out()});
+  EXPECT_EQ(run.exit_code, 0) << run.err;
+  EXPECT_THAT(fetched("ranks/plan.yaml"), HasSubstr("{name: fast, period: 5ms, priority: -1, wcet: 1ms}"));
+}
+
 TEST_F(OneHost, NamesStayInsideTheOutputFolderAndNobodysFileIsReplaced) {
   Daemon daemon;
   const std::string more = "duration: 20ms\nname: ";

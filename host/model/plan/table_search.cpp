@@ -32,13 +32,13 @@ std::string titles_of(const std::vector<Sheet>& tables) {
   return titles;
 }
 
-// Unless that would leave none.
+// Unless that would leave none. Gives the others.
 template <typename Test>
 std::vector<Sheet> keep_only(std::vector<Sheet>& tables, Test test) {
   if (std::ranges::none_of(tables, test)) return {};
-  const auto others = std::ranges::stable_partition(tables, test);
-  std::vector<Sheet> dropped(std::make_move_iterator(others.begin()), std::make_move_iterator(others.end()));
-  tables.erase(others.begin(), others.end());
+  const auto others = std::stable_partition(tables.begin(), tables.end(), test);
+  std::vector<Sheet> dropped(std::make_move_iterator(others), std::make_move_iterator(tables.end()));
+  tables.erase(others, tables.end());
   return dropped;
 }
 

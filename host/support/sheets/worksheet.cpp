@@ -205,7 +205,8 @@ class WorksheetReader {
     for (Row& row : rows_) {
       std::ranges::reverse(row.cells);  // so that what a merge hides is the duplicate that goes
       std::ranges::stable_sort(row.cells, {}, &Cell::column);
-      row.cells.erase(std::ranges::unique(row.cells, {}, &Cell::column).begin(), row.cells.end());
+      const auto same_column = [](const Cell& one, const Cell& other) { return one.column == other.column; };
+      row.cells.erase(std::unique(row.cells.begin(), row.cells.end(), same_column), row.cells.end());
     }
   }
 
