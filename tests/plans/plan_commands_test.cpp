@@ -78,6 +78,7 @@ TEST(PlanFiles, WhatIsLeftOutOfAFolderIsNamed) {
 
   write_file(folder / "plan.yaml", "scheduler: rm\ntasks: [{name: a, period: 5ms, wcet: 1ms}]");
   write_file(folder / "book.xlsx", "PK\3\4 and no more");
+  write_file(folder / "slip.md", "Task|Period|WECT\n-|-|-\na|5|1");
   write_file(folder / "model.xml", "<cheddar/>");
   write_file(folder / "more.txt", "T\tC\n5ms\t1ms");
   fs::create_symlink(elsewhere / "nothing", folder / "gone");
@@ -86,11 +87,12 @@ TEST(PlanFiles, WhatIsLeftOutOfAFolderIsNamed) {
   write_file(folder / "app/manifest.json", "{}");
   const testing::Finished done = run_laxity({"analyze", folder.path()});
   EXPECT_EQ(done.exit_code, 0);
-  for (const char* said : {"README.md: has a task table", "book.xlsx: is damaged",
-                           "model.xml: is a Cheddar file", "more.txt: has a task table",
-                           "gone: cannot be read", "linked: is a link", "app: has a manifest.json"})
+  for (const char* said :
+       {"README.md: has a task table", "book.xlsx: is damaged", "slip.md: has a task table",
+        "model.xml: is a Cheddar file", "more.txt: has a task table", "gone: cannot be read",
+        "linked: is a link", "app: has a manifest.json"})
     EXPECT_THAT(done.err, HasSubstr("warning: left out: " + (folder / said).string()));
-  EXPECT_EQ(std::ranges::count(done.err, '\n'), 7);
+  EXPECT_EQ(std::ranges::count(done.err, '\n'), 8);
 
   fs::create_symlink(elsewhere / "nothing", folder / "gone.yaml");
   EXPECT_EQ(run_laxity({"analyze", folder.path()}).exit_code, 2);

@@ -196,10 +196,10 @@ std::optional<Sighting> look_for_plan(const std::filesystem::path& path) {
   try {
     const std::string bytes = read_file(path, max_file_bytes);
     const auto tables = find_tables(bytes, path);
-    if (tables && std::ranges::any_of(*tables, is_task_table))
+    if (tables && std::ranges::any_of(*tables, is_meant_as_task_table))
       return Sighting{path.string() + ": has a task table", document};
     if (workbook) return Sighting{path.string() + ": has no task table"};
-    if (tables) return std::nullopt;
+
     if (const auto format = foreign_format(bytes))
       return Sighting{fmt::format("{}: is {}, which Laxity does not read", path.string(), *format)};
     return is_yaml_plan(bytes) ? std::optional(Sighting{path.string() + ": has a plan"}) : std::nullopt;

@@ -158,7 +158,7 @@ void Columns::check_unread(const Column& column) const {
   } else if (key == "period" && std::ranges::any_of(read_, &Column::gives_pace)) {
     return;
   }
-  if (read_header(column.header.substr(0, column.header.find_first_of("(["))).has_quantities()) {
+  if (read_stem(column.header).has_quantities()) {
     fail(column, fmt::format("the column {} has an unknown unit or note; give {}, or {}", name,
                              key == "rate" ? "Hz or kHz" : "ns, us, ms or s", way_out));
   }

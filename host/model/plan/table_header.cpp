@@ -86,6 +86,8 @@ bool spell(HeaderWords words, const Meaning& meaning, bool loosely) {
 }
 
 bool match_words(HeaderWords words, Column& column) {
+  constexpr std::size_t most_words = 8;
+  if (words.size() > most_words) return false;
   for (const Match match : {Match::exact, Match::loose}) {
     // From the last, so that "Task period" is no name.
     for (auto meaning = std::rbegin(meanings); meaning != std::rend(meanings); ++meaning) {
@@ -204,11 +206,16 @@ std::vector<std::string> words_of(std::string_view text) {
   return {parts.begin(), parts.end()};
 }
 
+Column read_stem(const std::string& header) {
+  const std::size_t bracket = header.find_first_of("([");
+  return bracket == std::string::npos ? Column{} : read_known_header(header.substr(0, bracket));
+}
+
 Column read_header(const std::string& header) {
   Column column = read_known_header(header);
   if (header.starts_with('#')) column.read_as("notes");
   if (column.is_read()) return column;
-  const Column stem = read_known_header(header.substr(0, header.find_first_of("([")));
+  const Column stem = read_stem(header);
   if (stem.holds(Content::remark)) column.read_as("notes");
   if (column.is_read() || match_priority(stem, column)) return column;
   // A result, such as "Deadlines missed".
@@ -231,8 +238,10 @@ sheets::Fit rate_header(const std::vector<std::string>& row) {
   for (std::size_t at = 0; at < std::min(row.size(), widest_table); ++at) {
     if (row[at].empty()) continue;
     const Column column = read_known_header(row[at]);
-    known += column.match == Match::exact;
-    timed = timed || (column.match == Match::exact && column.has_quantities());
+    // "Period (ticks)" cannot be read, but should be refused for its unit.
+    const Column stem = column.is_read() ? column : read_stem(row[at]);
+    known += stem.match == Match::exact;
+    timed = timed || (stem.match == Match::exact && stem.has_quantities());
     pace = pace || column.gives_pace();
     wcet = wcet || column.is("wcet");
   }

@@ -46,6 +46,8 @@ struct Column {
 };
 
 Column read_header(const std::string& header);
+// Of the part before a bracket, if there is one.
+Column read_stem(const std::string& header);
 // Whole with a period and an execution time.
 sheets::Fit rate_header(const std::vector<std::string>& row);
 

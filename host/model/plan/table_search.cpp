@@ -19,6 +19,8 @@ using sheets::Sheet;
 constexpr std::string_view needed_columns =
     "a task table needs columns for the period (Period or T) and the execution time (WCET or C)";
 
+bool is_task_table(const Sheet& sheet) { return rate_header(sheet.header.texts()) == sheets::Fit::whole; }
+
 std::string title_of(const Sheet& table) {
   if (table.in_workbook)
     return fmt::format("the {}sheet {}", table.hidden ? "hidden " : "", text::quote(table.name));
@@ -58,7 +60,13 @@ bool is_yaml_plan(std::string_view bytes) {
   }
 }
 
-bool is_task_table(const Sheet& sheet) { return rate_header(sheet.header.texts()) == sheets::Fit::whole; }
+bool is_meant_as_task_table(const Sheet& sheet) {
+  std::vector<std::string> meant;
+  for (const sheets::Cell& cell : sheet.header.cells) {
+    if (const Meaning* const meaning = read_header(cell.text).meaning) meant.emplace_back(meaning->key);
+  }
+  return rate_header(meant) == sheets::Fit::whole;
+}
 
 std::optional<std::vector<Sheet>> find_tables(std::string_view bytes, const std::string& file_name) {
   if (sheets::looks_like_workbook(bytes)) return sheets::read_workbook(bytes, file_name, rate_header);

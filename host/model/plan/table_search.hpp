@@ -10,8 +10,8 @@ namespace laxity::plan {
 
 // The tables with headers like a task table's. Nothing for a file that can only be a YAML plan.
 std::optional<std::vector<sheets::Sheet>> find_tables(std::string_view bytes, const std::string& file_name);
-// Whether it has a period and an execution time.
-bool is_task_table(const sheets::Sheet& sheet);
+// Whether it has a period and an execution time, even if their headers are misspelt.
+bool is_meant_as_task_table(const sheets::Sheet& sheet);
 // `wanted` is the name of a sheet, a heading, or a header's line. Without it, there must be only one to
 // choose.
 sheets::Sheet choose_table(std::vector<sheets::Sheet> tables, const std::string& file_name,

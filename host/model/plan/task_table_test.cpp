@@ -74,7 +74,7 @@ TEST(TaskTable, TheUnitFlagIsTheLastResort) {
   EXPECT_EQ(tasks[1].period, 3s);
   EXPECT_THAT(refusal("T,C\n5,1", "p.csv", {"rm"}), HasSubstr("--unit ms"));
   EXPECT_THAT(refusal("Rate,C\n5,1", "p.csv", in_ms), HasSubstr("rate: '5' has no unit"));
-  EXPECT_THAT(refusal("T (ticks),C,D\n5,1,5", "p.csv", in_ms), HasSubstr("unknown unit"));
+  EXPECT_THAT(refusal("T (ticks),C (ticks)\n5,1", "p.csv", in_ms), HasSubstr("unknown unit"));
   EXPECT_THAT(refusal("T,C\n5,1", "p.csv", {.scheduler = "rm", .unit = "Hz"}),
               HasSubstr("--unit: 'Hz' is no unit"));
 }
