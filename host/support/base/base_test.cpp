@@ -4,6 +4,7 @@
 #include "support/base/errors.hpp"
 #include "support/base/files.hpp"
 #include "support/base/sha256.hpp"
+#include "support/base/spool.hpp"
 #include "support/base/time.hpp"
 
 using namespace laxity;
@@ -33,6 +34,18 @@ TEST(Sha256, MatchesThePublishedVectorForAbc) {
   write_file(folder / "abc", "abc");
   EXPECT_EQ(sha256("abc"), "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
   EXPECT_EQ(sha256_of_file(folder / "abc"), sha256("abc"));
+}
+
+TEST(Spool, KeepsMoreValuesThanItHasInMemory) {
+  constexpr std::size_t count = 20'001;
+  Spool<std::size_t> squares;
+  for (std::size_t i = 0; i < count; ++i) {
+    squares.push_back(i * i);
+    ASSERT_EQ(squares[i / 2], (i / 2) * (i / 2));
+  }
+  for (std::size_t i = count; i-- > 0;) squares.change(i, [](std::size_t& value) { ++value; });
+  ASSERT_EQ(squares.size(), count);
+  for (std::size_t i = 0; i < count; ++i) ASSERT_EQ(squares[i], i * i + 1);
 }
 
 TEST(Files, AnUncommittedWriteLeavesTheOldFile) {
