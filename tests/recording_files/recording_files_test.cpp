@@ -74,5 +74,55 @@ TEST(RecordingFiles, Logic2ChannelsKeepTheirNamesInTheStoredFolder) {
   expect_in(run_laxity({"report", folder / "two"}).err, "digital_0.bin: is no part of the stored recording");
 }
 
+// `changes` are in microseconds, for the channels dut.t (a) and model.t (b).
+int check_scopes(const ScratchFolder& folder, const std::string& keys, const std::string& changes,
+                 std::vector<std::string> flags = {}) {
+  write_file(folder / "plan.yaml", "scheduler: rm\ntasks: [{name: t, period: 1ms, wcet: 200us" + keys + "}]");
+  write_file(
+      folder / "pins.vcd",
+      "$timescale 1us $end $scope module top $end $scope module dut $end $var wire 1 a t $end $upscope $end\n"
+      "$scope module model $end $var wire 1 b t $end $upscope $end $upscope $end $enddefinitions $end\n" +
+          changes);
+  flags.insert(flags.begin(),
+               {"check", folder / "plan.yaml", "--capture", folder / "pins.vcd", "--out", folder / "out"});
+  return run_laxity(flags).exit_code;
+}
+
+TEST(RecordingFiles, AScopeChoosesBetweenChannelsOfOneName) {
+  const ScratchFolder folder;
+  // The second job of model.t does not end.
+  const std::string changes = "#0 0a 0b #100 1a 1b #300 0a 0b #1100 1a 1b #1300 0a #2100 1a #2300 0a #2900\n";
+  EXPECT_EQ(check_scopes(folder, ", channel: dut.t", changes), 0);
+  EXPECT_EQ(check_scopes(folder, ", channel: top.dut.t", changes), 0);
+  EXPECT_EQ(check_scopes(folder, ", channel: model.t", changes), 1);
+  EXPECT_EQ(check_scopes(folder, "", changes), 2);
+}
+
+TEST(RecordingFiles, AGapIsLostEvidenceAndWhatFollowsItIsStillJudged) {
+  const ScratchFolder folder;
+  const std::string gap =
+      "#0 0a 0b #100 1a #300 0a #1100 1a #1200 $dumpoff xa xb $end #5000 $dumpon 0a 0b $end ";
+  const std::string healthy = gap + "#5100 1a #5300 0a #6100 1a #6300 0a #6900\n";
+  EXPECT_EQ(check_scopes(folder, ", channel: dut.t", healthy), 3);
+  EXPECT_EQ(check_scopes(folder, ", channel: dut.t", healthy, {"--from", "5ms"}), 0);
+  EXPECT_EQ(check_scopes(folder, ", channel: dut.t, deadline: 500us", gap + "#5100 1a #5700 0a #5900\n"), 1);
+}
+
+TEST(RecordingFiles, TheFlagsOfCheckAreStoredWithTheRecording) {
+  const ScratchFolder folder;
+  // Active-low slices, with a glitch, between two late jobs.
+  const std::string changes =
+      "#0 1a 0b #100 0a #1900 1a #2100 0a #2150 1a #2160 0a #2300 1a #2700 0a #2705 1a "
+      "#3100 0a #3300 1a #4100 0a #9000\n";
+  ASSERT_EQ(check_scopes(folder, ", channel: dut.t", changes,
+                         {"--pins", "running", "--active-low", "--from", "2ms", "--until", "4ms",
+                          "--min-pulse", "6us"}),
+            0);
+  const std::string report = read_file(folder / "out/report.json", 1 << 20);
+  EXPECT_EQ(run_laxity({"report", folder / "out"}).exit_code, 0);
+  EXPECT_EQ(read_file(folder / "out/report.json", 1 << 20), report);
+  EXPECT_EQ(check_scopes(folder, ", channel: dut.t", changes, {"--pins", "runing"}), 2);
+}
+
 }  // namespace
 }  // namespace laxity::testing

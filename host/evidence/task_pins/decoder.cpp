@@ -5,125 +5,115 @@
 namespace laxity::task_pins {
 namespace {
 
-class EdgeDecoder {
+using Course = PinJob::Course;
+
+// Within one sample the order of edges is unknown: take ends, then arrivals, then starts.
+enum class Phase : std::uint8_t { end, arrival, start };
+using Moment = std::pair<Instant, Phase>;
+constexpr Moment never{Instant::max(), Phase::start};
+
+// Goes through one task's arrivals, and through the edges of its runs.
+class TaskEvents {
  public:
-  EdgeDecoder(const Wiring& wiring, const Survey& survey, events::ThreadEventSink& sink)
-      : wiring_(wiring), survey_(survey), sink_(sink), tasks_(survey.tasks.size()) {
-    find_next_fitted();
+  TaskEvents(const TaskEvidence& evidence, ActorId& runner, events::ThreadEventSink& sink)
+      : in_(evidence), runner_(runner), sink_(sink) {
+    find_arrival();
+    find_run();
   }
 
-  void decode(capture::Recording& recording) {
-    std::vector<capture::Edge> together;
-    for (auto edges = recording.next(); !edges.empty() && sink_.following(); edges = recording.next()) {
-      for (const capture::Edge& edge : edges) {
-        if (!together.empty() && edge.time != together.front().time) take(together);
-        together.push_back(edge);
-      }
-    }
-    if (!together.empty()) take(together);
-    advance(std::max(survey_.end, now_));
-  }
+  Moment next() const { return std::min(next_arrival_, next_edge_); }
+  void send() { next_arrival_ <= next_edge_ ? send_arrival() : inside_ ? send_fall() : send_rise(); }
 
  private:
-  struct Task {
-    std::uint64_t releases = 0;
-    std::uint64_t estimated_arrivals = 0;
-    std::uint64_t starts = 0;
-    bool high = false;
-  };
-
-  const Survey::Task& surveyed(ActorId task) const { return survey_.tasks[index(task)]; }
-
-  // Within one sample the order of edges is unknown: take finishes, then arrivals, then starts.
-  void take(std::vector<capture::Edge>& together) {
-    const Instant time = instant_of(together.front().time);
-    if (time > survey_.begin) advance(time);
-    activate_overdue_jobs(together, time);
-    advance(time);
-    for (const capture::Edge& edge : together) {
-      if (!edge.high) set_level(edge, time);
-    }
-    for (const capture::Edge& edge : together) {
-      if (!edge.high || edge.initial) continue;
-      for (const ActorId task : wiring_.channels[index(edge.channel)].releases) {
-        if (surveyed(task).arrivals == Arrivals::marked &&
-            ++tasks_[index(task)].releases > surveyed(task).releases_before_first_job) {
-          sink_.activated({time, task});
-        }
-      }
-    }
-    for (auto edge = together.begin(); edge != together.end(); ++edge) {
-      const auto rose_before = [&](const capture::Edge& other) {
-        return other.channel == edge->channel && other.high;
-      };
-      if (edge->high || std::any_of(together.begin(), edge, rose_before)) set_level(*edge, time);
-    }
-    together.clear();
-  }
-
-  // Jobs under way when the recording begins come before any fitted arrival.
-  void activate_overdue_jobs(const std::vector<capture::Edge>& together, Instant time) {
-    for (const capture::Edge& edge : together) {
-      if (!edge.initial || !edge.high) continue;
-      const auto task = wiring_.channels[index(edge.channel)].runs;
-      if (task && surveyed(*task).begins_overdue)
-        sink_.activated({.time = time, .thread = *task, .arrival = time, .under_way = true});
+  void find_arrival() {
+    const Instant before = std::max(next_arrival_.first, in_.stretch.begin);
+    next_arrival_ = never;
+    while (arrivals_ < in_.jobs.size() && next_arrival_ == never) {
+      arriving_ = in_.jobs[arrivals_++];
+      // An estimated arrival can lie before the recording.
+      if (arriving_.arrives()) next_arrival_ = {std::max(arriving_.release, before), Phase::arrival};
     }
   }
 
-  void set_level(const capture::Edge& edge, Instant time) {
-    const auto id = wiring_.channels[index(edge.channel)].runs;
-    if (!id || surveyed(*id).arrivals == Arrivals::unjudged) return;
-    Task& task = tasks_[index(*id)];
-    if (task.high == edge.high) return;
-    task.high = edge.high;
-    if (!edge.high) return sink_.job_ended(time, *id, events::Ending::finished);
-    // Without a fit the start stands in for the arrival. So it does where rounding puts a fitted arrival a
-    // nanosecond after it.
-    if (!edge.initial && surveyed(*id).arrivals != Arrivals::marked &&
-        ++task.starts > task.estimated_arrivals)
-      activate_by_estimate(*id, time);
-    sink_.job_started(time, *id, edge.initial && !surveyed(*id).first_level_is_a_start);
+  void send_arrival() {
+    sink_.activated({.time = next_arrival_.first,
+                     .thread = in_.id,
+                     .arrival = arriving_.arrival,
+                     .under_way = arriving_.run.under_way,
+                     .uncertainty = &arriving_.uncertainty});
+    find_arrival();
   }
 
-  void advance(Instant time) {
-    while (next_fitted_ && next_fitted_time_ <= time) activate_by_estimate(*next_fitted_, next_fitted_time_);
-    sink_.time_passed(now_ = time);
-  }
-
-  void activate_by_estimate(ActorId task, Instant time) {
-    // A fitted arrival can lie before the recording.
-    sink_.activated({.time = std::max(time, now_), .thread = task, .arrival = time});
-    ++tasks_[index(task)].estimated_arrivals;
-    find_next_fitted();
-  }
-
-  void find_next_fitted() {
-    next_fitted_.reset();
-    for (std::size_t i = 0; i < tasks_.size(); ++i) {
-      const Survey::Task& task = survey_.tasks[i];
-      if (task.arrivals != Arrivals::fitted || tasks_[i].estimated_arrivals >= task.starts) continue;
-      const Instant time = task.line.at(tasks_[i].estimated_arrivals);
-      if (next_fitted_ && time >= next_fitted_time_) continue;
-      next_fitted_ = static_cast<ActorId>(i);
-      next_fitted_time_ = time;
+  void find_run() {
+    next_edge_ = never;
+    while (runs_ < in_.jobs.size() && next_edge_ == never) {
+      job_ = in_.jobs[runs_++];
+      pulse_ = job_.run.first_pulse;
+      if (job_.course != Course::waited) next_edge_ = {job_.run.start, Phase::start};
     }
   }
 
-  const Wiring& wiring_;
-  const Survey& survey_;
+  void send_rise() {
+    const Instant time = next_edge_.first;
+    if (job_.course == Course::never_ran) {
+      sink_.job_ended(time, in_.id, events::Ending::skipped);
+      return find_run();
+    }
+    if (pulse_ == job_.run.first_pulse) {
+      sink_.job_started(time, in_.id, job_.course == Course::unjudged || job_.run.under_way);
+    } else if (std::exchange(suspended_, false)) {
+      sink_.woken(time, in_.id, {});
+    }
+    if (in_.pin.is(plan::PinConvention::toggle)) {
+      sink_.job_lost_from_view(time, in_.id);
+      return find_run();
+    }
+    if (in_.shows_slices()) sink_.switched_in(time, runner_ = in_.id);
+    inside_ = true;
+    const bool open = job_.run.unfinished && pulse_ == job_.run.last_pulse;
+    next_edge_ = open ? never : Moment{in_.pin.pulses.all[pulse_].end, Phase::end};
+  }
+
+  void send_fall() {
+    const Instant time = next_edge_.first;
+    inside_ = false;
+    if (runner_ == in_.id) sink_.switched_in(time, runner_ = events::idle);
+    if (pulse_ == job_.run.last_pulse) {
+      sink_.job_ended(time, in_.id, events::Ending::finished);
+      return find_run();
+    }
+    const Pulse next = in_.pin.pulses.all[++pulse_];
+    suspended_ = next.after_idle && job_.course != Course::unjudged;
+    if (suspended_) sink_.suspended(time, in_.id);
+    next_edge_ = {next.begin, Phase::start};
+  }
+
+  const TaskEvidence& in_;
+  ActorId& runner_;
   events::ThreadEventSink& sink_;
-  Instant now_ = survey_.begin;
-  std::vector<Task> tasks_;
-  std::optional<ActorId> next_fitted_;
-  Instant next_fitted_time_;
+  std::size_t arrivals_ = 0;
+  PinJob arriving_;
+  Moment next_arrival_{Instant::min(), Phase::arrival};
+  std::size_t runs_ = 0;
+  PinJob job_;
+  std::size_t pulse_ = 0;
+  bool inside_ = false;
+  bool suspended_ = false;
+  Moment next_edge_ = never;
 };
 
 }  // namespace
 
-void decode_edges(capture::Recording& recording, const Wiring& wiring, const Survey& survey,
-                  events::ThreadEventSink& sink) {
-  EdgeDecoder(wiring, survey, sink).decode(recording);
+void send_events(const Reading& reading, events::ThreadEventSink& sink) {
+  ActorId runner = events::idle;
+  std::vector<TaskEvents> tasks;
+  for (const TaskEvidence& evidence : reading.tasks()) tasks.emplace_back(evidence, runner, sink);
+  while (sink.following()) {
+    TaskEvents& first = *std::ranges::min_element(tasks, {}, &TaskEvents::next);
+    if (first.next() == never) break;
+    first.send();
+  }
+  sink.time_passed(reading.stretch().end);
 }
 
 }  // namespace laxity::task_pins

@@ -1,12 +1,11 @@
-// The second pass over a recording: its edges as activations, starts and ends.
+// A reading's jobs as thread events.
 #pragma once
 
-#include "evidence/task_pins/survey.hpp"
+#include "evidence/task_pins/reading.hpp"
 #include "model/events/thread_events.hpp"
 
 namespace laxity::task_pins {
 
-void decode_edges(capture::Recording& recording, const Wiring& wiring, const Survey& survey,
-                  events::ThreadEventSink& sink);
+void send_events(const Reading& reading, events::ThreadEventSink& sink);
 
 }  // namespace laxity::task_pins

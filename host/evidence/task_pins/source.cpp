@@ -4,19 +4,15 @@
 
 #include <algorithm>
 
+#include "evidence/task_pins/capabilities.hpp"
+#include "evidence/task_pins/conventions.hpp"
 #include "evidence/task_pins/decoder.hpp"
 #include "model/tolerances/tolerances.hpp"
 
 namespace laxity::task_pins {
 namespace {
 
-std::string names(const plan::Plan& plan, const Survey& survey, Arrivals arrivals) {
-  std::string list;
-  for (std::size_t i = 0; i < survey.tasks.size(); ++i) {
-    if (survey.tasks[i].arrivals == arrivals) list += (list.empty() ? "" : ", ") + plan.tasks[i].name;
-  }
-  return list;
-}
+using events::Finding;
 
 // Nothing is known of the kernel, but that it and the sampling can move an edge by the margin.
 events::KernelProfile unknown_kernel_profile(Duration margin) {
@@ -26,89 +22,83 @@ events::KernelProfile unknown_kernel_profile(Duration margin) {
                          .per_interruption = margin}};
 }
 
-}  // namespace
-
-RecordingSource::RecordingSource(const plan::Plan& plan, std::filesystem::path capture,
-                                 const Options& options)
-    : plan_(plan), capture_(std::move(capture)), options_(options) {
-  const auto recording = capture::open_recording(capture_, options.file);
-  wiring_ = wire(plan, recording->channels());
-  survey_ = survey(plan, analysis::analyze(plan, {}, {.explain = false}), wiring_, *recording);
+void report_losses(const Levels& levels, events::ThreadEventSink& sink) {
+  for (std::size_t i = 0; i < levels.losses.size(); ++i) {
+    const Instant time = levels.losses[i];
+    if (time < levels.begin || time >= levels.end) continue;
+    sink.found({Finding::Kind::evidence_lost,
+                fmt::format("The recording has a gap at {}, in which the levels are unknown; --from and "
+                            "--until can leave it out",
+                            to_text(time)),
+                time});
+  }
 }
 
+}  // namespace
+
+RecordingSource::RecordingSource(const plan::Plan& plan, capture::Recording& recording,
+                                 const Options& options)
+    : options_(options) {
+  Wiring wiring = wire(plan, recording);
+  Levels levels = read_levels(recording, wiring, options);
+  recorded_ = std::make_unique<Recorded>(
+      Recorded{plan, options_, firmware_of(plan, options.kernel_cost), std::move(wiring), std::move(levels)});
+  warnings_ = recording.warnings();
+}
+
+RecordingSource::~RecordingSource() = default;
+
 Duration RecordingSource::uncertainty() const {
-  return survey_.resolution *
-         (tolerance::recording_error_samples + (survey_.drift ? tolerance::fit_error_samples : 0));
+  return recorded_->levels.edge_error * tolerance::recording_error_samples;
 }
 
 Duration RecordingSource::kernel_cost() const {
   return options_.kernel_cost.value_or(tolerance::assumed_kernel_cost);
 }
 
-// Only if the job that started last is the one that runs do pulses give execution times.
-bool RecordingSource::shows_execution() const {
-  return plan_.scheduler != plan::Scheduler::share && plan_.servers.empty() && plan_.streams.empty() &&
-         std::ranges::all_of(plan_.tasks, [](const plan::Task& task) { return task.split.empty(); }) &&
-         std::ranges::count(survey_.tasks, Arrivals::unjudged, &Survey::Task::arrivals) == 0;
-}
-
 events::Source::Description RecordingSource::describe() const {
-  events::Capabilities shows{
-      .kernel_costs = options_.kernel_cost.has_value(), .finds_silences = true, .excerpt = true};
-  const bool execution = shows_execution();
-  for (std::size_t i = 0; i < survey_.tasks.size(); ++i) {
-    const Survey::Task& task = survey_.tasks[i];
-    auto& thread = shows.threads.emplace_back();
-    thread.execution = execution;
-    if (task.arrivals != Arrivals::marked) continue;
-    thread.arrivals = true;
-    thread.clock_drift = task.line.drift;
-    thread.advice =
-        fmt::format("Channel '{}' must stay high through preemptions, and '{}' must rise at each arrival",
-                    *wiring_.tasks[i].channel, *wiring_.tasks[i].release_channel);
-  }
-  return {std::move(shows), unknown_kernel_profile(kernel_cost() + uncertainty()), survey_.begin};
+  return {capabilities_of(*recorded_), unknown_kernel_profile(kernel_cost() + uncertainty()),
+          recorded_->levels.begin};
 }
 
 events::Source::Summary RecordingSource::decode(events::ThreadEventSink& sink) {
-  decode_edges(*capture::open_recording(capture_, options_.file), wiring_, survey_, sink);
-  for (const events::Finding& gap : survey_.gaps) sink.found(gap);
-  return {survey_.end, true, caveats(), {{"resolution", to_text(survey_.resolution)}}};
-}
+  const Levels& levels = recorded_->levels;
+  Summary summary{levels.end, true, warnings_, {{"resolution", to_text(levels.resolution)}}};
+  std::optional<Stretch> longest;
+  for_each_stretch(levels, [&](const Stretch& stretch) {
+    if (!longest || stretch.end - stretch.begin > longest->end - longest->begin) longest = stretch;
+  });
+  if (!longest) {
+    sink.found({Finding::Kind::evidence_lost, "None of the tasks' channels has a known level"});
+    return summary;
+  }
+  const Reading main(*recorded_, *longest, recorded_->wiring.conventions);
+  if (const std::optional<std::string> advice = better_convention(*recorded_, *longest, main)) {
+    sink.found({Finding::Kind::evidence_lost, *advice});
+    return summary;
+  }
 
-std::vector<std::string> RecordingSource::caveats() const {
-  std::vector<std::string> all;
-  if (survey_.drift) {
-    all.push_back(fmt::format(
-        "With no release channel, the arrivals of {} are fitted from the period, as late as the starts "
-        "allow, "
-        "with a clock drift of {:.1f} ppm. A delay that all of a task's jobs share is unseen, so the "
-        "responses are lower bounds: a miss is proven, and a met deadline is unproven.",
-        names(plan_, survey_, Arrivals::fitted), *survey_.drift * 1e6));
-  }
-  if (const std::string list = names(plan_, survey_, Arrivals::at_start); !list.empty()) {
-    all.push_back(fmt::format(
-        "With no release channel and no steady period to fit, the jobs of {} are timed from their starts. "
-        "Their waits before that, and any jobs that never started, are unseen, so a met deadline is "
-        "unproven.",
-        list));
-  }
-  all.push_back(
-      options_.kernel_cost
-          ? fmt::format(
-                "The bounds allow the recorded kernel {} for each job, which was given and not measured.",
-                to_text(kernel_cost()))
-          : fmt::format(
-                "The recorded kernel's costs are unknown, so the bounds are ideal. A response over its "
-                "bound fails only if {} for each job cannot explain it; --kernel-cost gives the true cost.",
-                to_text(kernel_cost())));
-  all.emplace_back(
-      "Pins alone do not show locks or the scheduler's decisions, so the policy is barely checked, and "
-      "blocking is an estimate.");
-  if (!shows_execution())
-    all.emplace_back("The pins do not show whose turn it is, so execution times are not held to the wcets.");
-  all.insert(all.end(), survey_.caveats.begin(), survey_.caveats.end());
-  return all;
+  std::optional<Instant> paused_at;
+  for_each_stretch(levels, [&](const Stretch& stretch) {
+    if (paused_at) sink.evidence_paused(*paused_at);
+    paused_at = stretch.end;
+    if (stretch.begin == longest->begin) return send_events(main, sink);
+    send_events(Reading(*recorded_, stretch, recorded_->wiring.conventions), sink);
+  });
+  if (*paused_at < levels.end) sink.evidence_paused(*paused_at);
+  // With a gap there is no pass anyway, so the notes on the longest stretch are enough.
+  report_losses(levels, sink);
+  const Notes notes = main.notes();
+  for (const Finding& gap : notes.gaps) sink.found(gap);
+  for (const std::vector<std::string>& more : {caveats_of(*recorded_, kernel_cost()), notes.caveats})
+    summary.caveats.insert(summary.caveats.end(), more.begin(), more.end());
+  std::uint64_t glitches = 0;
+  for (const WireLevels& wire : levels.wires) glitches += wire.glitches;
+  if (glitches > 0 || options_.min_pulse)
+    summary.provenance.emplace_back("glitches", std::to_string(glitches));
+  if (main.drift())
+    summary.provenance.emplace_back("clock_drift_ppm", fmt::format("{:.1f}", *main.drift() * 1e6));
+  return summary;
 }
 
 }  // namespace laxity::task_pins

@@ -1,21 +1,23 @@
-// A recording of anybody's firmware as a source of evidence. Each task has a pin that is high during its
-// jobs, and may have one that rises at its releases.
+// A recording of anybody's firmware as a source of evidence. Each task has a pin that shows its jobs, and may
+// have one that pulses at its releases.
 #pragma once
 
-#include <filesystem>
+#include <memory>
 
+#include "evidence/capture/recording.hpp"
 #include "evidence/task_pins/options.hpp"
-#include "evidence/task_pins/survey.hpp"
 #include "model/events/source.hpp"
+#include "model/plan/plan.hpp"
 
 namespace laxity::task_pins {
 
-// Reads the recording twice, in constant memory: once as it is made, and once to decode it. Throws
-// InputError.
+struct Recorded;
+
 class RecordingSource final : public events::Source {
  public:
-  // The plan must outlive it.
-  RecordingSource(const plan::Plan& plan, std::filesystem::path capture, const Options& options);
+  // Reads the recording to its end. The plan must outlive it. Throws InputError.
+  RecordingSource(const plan::Plan& plan, capture::Recording& recording, const Options& options);
+  ~RecordingSource() override;
 
   // Of any one measured time.
   Duration uncertainty() const;
@@ -26,14 +28,9 @@ class RecordingSource final : public events::Source {
   Summary decode(events::ThreadEventSink& sink) override;
 
  private:
-  bool shows_execution() const;
-  std::vector<std::string> caveats() const;
-
-  const plan::Plan& plan_;
-  const std::filesystem::path capture_;
   const Options options_;
-  Wiring wiring_;
-  Survey survey_;
+  std::unique_ptr<const Recorded> recorded_;
+  std::vector<std::string> warnings_;
 };
 
 }  // namespace laxity::task_pins

@@ -17,8 +17,12 @@ class ArrivalCheck {
   std::optional<Instant> silent_since(ActorId actor, Instant now) const;
   // Leaving out a job that was under way when the evidence began.
   bool any_arrived(ActorId actor) const { return actors_[index(actor)].last.has_value(); }
+  // After a gap in the evidence.
+  void forget();
 
  private:
+  void check_estimate(const events::Activation& activation, JobNumber job, std::optional<Instant> before);
+
   struct Actor {
     bool checked = false;
     bool sporadic = false;
@@ -29,6 +33,7 @@ class ArrivalCheck {
     Duration longest_gap{};       // between nominal arrivals, by the evidence's clock
     std::optional<Instant> last;  // arrival if it is known, or else release
     Instant last_nominal;
+    Duration last_leeway{};  // how much earlier than its estimate the last job can have arrived
   };
 
   const Duration tolerance_;

@@ -12,6 +12,7 @@ struct JobBreach {
   std::string what;  // a clause that follows the job's name
   bool injected = false;
   bool in_section = false;
+  bool cause_shown = true;
 };
 
 using ReportBreach = std::function<void(ActorId, JobNumber, const JobBreach&)>;

@@ -13,10 +13,21 @@ namespace laxity::judge {
 // Names a copy of the ledger's totals.
 enum class Snapshot : std::uint32_t {};
 
+// How far a job's true response can lie from the one that is measured.
+struct ResponseLeeway {
+  Duration shorter{};
+  Duration longer_by_arrival{};
+  Duration longer_by_end{};
+
+  Duration longer() const { return longer_by_arrival + longer_by_end; }
+};
+
 struct Job {
   events::Release release;
-  Instant queued_at;       // what puts it before or after another job of equal priority
-  Duration injected{};     // of its execution time
+  Instant queued_at;    // what puts it before or after another job of equal priority
+  Duration injected{};  // of its execution time
+  Duration borrowed{};  // likewise
+  ResponseLeeway leeway;
   bool under_way = false;  // when the evidence began
   bool scripted = false;
   bool runs_own_code = true;  // false: its script says how long it runs

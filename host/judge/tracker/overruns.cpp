@@ -49,8 +49,9 @@ void OverrunCheck::released(ActorId actor, JobNumber job, const events::Scripted
 
 // What the evidence credits to a job because it cannot show it apart. None if nothing limits that.
 std::optional<Duration> OverrunCheck::hidden_time(ActorId actor, Duration since_start) const {
-  std::optional<Duration> time =
-      setting_.shows().switches ? Duration{} : setting_.analysis.actors[index(actor)].blocking;
+  std::optional<Duration> time = setting_.shows().switches || setting_.shows(actor).slices
+                                     ? Duration{}
+                                     : setting_.analysis.actors[index(actor)].blocking;
   if (!time || setting_.shows().handlers) return time;
   for (const plan::Interrupt& source : setting_.plan.interrupts)
     *time += source.cost * (since_start / source.min_gap + 1);
@@ -65,7 +66,7 @@ std::optional<Duration> OverrunCheck::hidden_time(ActorId actor, Duration since_
   const std::optional<Duration> hidden = hidden_time(id, now - *progress.start);
   if (!hidden) return;
   const events::KernelProfile::Tolerances& tolerances = setting_.tolerances();
-  const Duration allowance = *hidden + tolerances.clock.of(task.wcet) + tolerances.per_job +
+  const Duration allowance = *hidden + job.borrowed + tolerances.clock.of(task.wcet) + tolerances.per_job +
                              std::ssize(task.body) * tolerances.per_step +
                              progress.interruptions * tolerances.per_interruption;
 
@@ -80,6 +81,15 @@ std::optional<Duration> OverrunCheck::hidden_time(ActorId actor, Duration since_
   const Reported cause =
       progress.shown_running > task.wcet + allowance + job.injected ? Reported::job : Reported::injection;
   if (std::exchange(actor.oldest.reported, cause) == cause) return;
+  if (progress.overlaps != events::idle) {
+    return report_(
+        id, job.release.job,
+        {.what = fmt::format("seems to have the processor for {}, which is longer than the plan allows; "
+                             "but {} was in mid-job too, so it may have been blocked or suspended",
+                             to_text(progress.shown_running), quoted_name(setting_.plan, progress.overlaps)),
+         .in_section = !setting_.plan.resources.empty(),
+         .cause_shown = false});
+  }
   report_(id, job.release.job,
           {.what = fmt::format("overruns: its own code had run for {}, and its wcet is {}",
                                to_text(progress.shown_running), to_text(task.wcet)),

@@ -13,6 +13,9 @@ struct Progress {
   std::int64_t interruptions = 0;
   std::optional<Instant> start;
   Instant last_ran;
+  // For evidence without switches.
+  ActorId overlaps = events::idle;        // a job that was under way too, and may have run in its place
+  ActorId passed_over_by = events::idle;  // a less urgent job that began while this one waited to
 };
 
 class OverrunCheck {

@@ -13,6 +13,7 @@ class StartedJobs {
     ActorId actor{};
     Instant time;
     bool judged = false;  // false: the job arrived before the evidence began, and is not among the pending
+    bool shows_slices = false;  // then it runs only when the evidence says so
   };
 
   // Of jobs that start at one instant, the most urgent is taken to have started last.
@@ -28,8 +29,13 @@ class StartedJobs {
     std::erase_if(starts_, [actor](const Start& start) { return start.actor == actor; });
   }
 
+  const std::vector<Start>& all() const { return starts_; }
   // Both are null if there is none.
-  const Start* last() const { return starts_.empty() ? nullptr : &starts_.back(); }
+  const Start* last() const {
+    const auto found = std::find_if(starts_.rbegin(), starts_.rend(),
+                                    [](const Start& start) { return !start.shows_slices; });
+    return found == starts_.rend() ? nullptr : &*found;
+  }
   const Start* find(ActorId actor) const {
     const auto found = std::ranges::find(starts_, actor, &Start::actor);
     return found == starts_.end() ? nullptr : &*found;

@@ -49,7 +49,7 @@ void Tracker::check_thread(ActorId thread) const { LAXITY_ASSERT(index(thread) <
   notify(&JobObserver::breached,
          events::Breach{now_, actor, job, breach.in_section,
                         fmt::format("job {} of {} {}", job, quoted_name(setting_.plan, actor), breach.what),
-                        breach.injected});
+                        breach.injected, breach.cause_shown});
 }
 
 [[gnu::noinline, gnu::cold]] void Tracker::contradiction(std::optional<ActorId> actor,
@@ -97,6 +97,10 @@ Job& Tracker::add_job(const events::Activation& activation, JobNumber number, In
   job.release.arrival = std::min(arrival, now_);
   job.release.released = now_;
   job.release.waker = known_or_running(activation.waker);
+  if (const events::Uncertainty* const open = activation.uncertainty) [[unlikely]] {
+    job.leeway = {open->arrival.later + open->end.earlier, open->arrival.earlier, open->end.later};
+    job.borrowed = open->borrowed;
+  }
   if (script) {
     if (script->deadline) job.release.deadline = *script->deadline;
     job.release.optional = script->optional;
@@ -151,7 +155,10 @@ void Tracker::rank(ActorId actor) {
   if (const StartedJobs::Start* start = started_.find(thread)) {
     const bool judged = start->judged;
     started_.remove(thread);
-    if (!judged) return rank(thread);
+    if (!judged) {
+      threads_[index(thread)].progress = {};
+      return rank(thread);
+    }
   }
   const auto& queue = queues_[index(thread)];
   if (queue.empty()) return contradiction(thread, "ends a job, and has none");
@@ -165,6 +172,25 @@ void Tracker::rank(ActorId actor) {
   if (!setting_.shows().dropped_jobs)
     ending = drops_.given_up(queue.front().release, true, now_).value_or(ending);
   end_oldest(thread, ending);
+}
+
+void Tracker::job_lost_from_view(Instant time, ActorId thread) {
+  check_thread(thread);
+  if (!advance(time)) return;
+  const StartedJobs::Start* const start = started_.find(thread);
+  const bool judged = start == nullptr || start->judged;
+  started_.remove(thread);
+  if (judged && oldest_job(thread)) measure_oldest(thread, now_, Outcome::unfinished);
+  rank(thread);
+}
+
+void Tracker::evidence_paused(Instant time) {
+  if (!advance(time)) return;
+  for (std::size_t id = 0; id < queues_.size(); ++id) {
+    while (has_started(actor_at(id)) || !queues_[id].empty()) job_lost_from_view(time, actor_at(id));
+  }
+  running_ = events::idle;
+  arrivals_.forget();
 }
 
 void Tracker::end_oldest(ActorId actor, Ending ending) {
@@ -187,7 +213,8 @@ void Tracker::measure_oldest(ActorId actor, Instant time, Outcome outcome) {
   Thread& thread = threads_[index(actor)];
   const Job& job = queue.front();
   LAXITY_ASSERT(job.snapshot);
-  EndedJob ended{job, row_of(job, time, outcome), blocking_.blocked(actor), queue.size() > 1};
+  EndedJob ended{job, row_of(job, time, outcome), blocking_.blocked(actor), thread.progress,
+                 queue.size() > 1};
   ended.row.blocking = ended.blocked.total;
   ended.row.execution = thread.progress.execution;
   LAXITY_ASSERT(ended.row.execution + ended.row.blocking <= ended.row.response);
@@ -211,7 +238,7 @@ void Tracker::measure_oldest(ActorId actor, Instant time, Outcome outcome) {
   if (queue.size() == 1) return end_oldest(actor, Ending::skipped);
   const Job& job = queue.back();
   notify(&JobObserver::ended, now_, actor, job.release.job, Ending::skipped);
-  consumer_.measured({job, row_of(job, now_, Outcome::skipped), Blocked{}, true});
+  consumer_.measured({job, row_of(job, now_, Outcome::skipped), Blocked{}, Progress{}, true});
   if (job.snapshot) ledger_.drop(*job.snapshot);
   queue.pop_back();
 }
@@ -247,8 +274,12 @@ void Tracker::suspended(Instant time, ActorId thread) {
   threads_[index(thread)].suspended_since = now_;
   rank(thread);
   report(thread, *oldest_job(thread),
-         {.what = "suspended itself, which its bounds do not allow for",
-          .in_section = !locks_.of(thread).held.empty()});
+         {.what = setting_.shows().switches
+                      ? "suspended itself, which its bounds do not allow for"
+                      : "left the processor in mid-job while no other task had it: it was suspended, or work "
+                        "ran that is not in the plan",
+          .in_section = !locks_.of(thread).held.empty(),
+          .cause_shown = setting_.shows().switches});
 }
 
 void Tracker::woken(Instant time, ActorId thread, events::Waker waker) {

@@ -16,6 +16,7 @@ struct EndedJob {
   const Job& job;
   result::JobRow row;
   const Blocked& blocked;
+  const Progress& progress;
   bool backlog = false;  // another job of its actor is pending
 };
 
@@ -49,6 +50,8 @@ class Tracker final : public events::ThreadEventSink {
   void switched_in(Instant time, ActorId thread) override;
   void job_started(Instant time, ActorId thread, bool under_way) override;
   void job_ended(Instant time, ActorId thread, events::Ending ending) override;
+  void job_lost_from_view(Instant time, ActorId thread) override;
+  void evidence_paused(Instant time) override;
   void suspended(Instant time, ActorId thread) override;
   void woken(Instant time, ActorId thread, events::Waker waker) override;
   void priority_changed(Instant time, ActorId thread, const events::Grant& grant) override;
@@ -112,6 +115,7 @@ class Tracker final : public events::ThreadEventSink {
   }
   void cut_slice(Instant end);
   void infer_runner(events::Slice& slice) const;
+  void note_overtaking(ActorId starter);
   void credit(ActorId actor, const events::Slice& slice);
   events::Waker whoever_runs() const;
   events::Waker known_or_running(events::Waker waker) const {

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "judge/tracker/tracker.hpp"
+#include "model/tolerances/tolerances.hpp"
 #include "support/base/assert.hpp"
 
 namespace laxity::judge {
@@ -46,6 +47,11 @@ Slice::Kind slice_kind(Handler::Kind kind) {
 
 // Time that belongs to no known job is put down to the kernel.
 void Tracker::infer_runner(Slice& slice) const {
+  if (const StartedJobs::Start* const shown = started_.find(running_)) {
+    slice.kind = shown->judged ? Slice::Kind::job : Slice::Kind::kernel;
+    if (shown->judged) slice.actor = running_;
+    return;
+  }
   const StartedJobs::Start* const last = started_.last();
   if (!last) {
     const bool may_idle = pending_.empty() || setting_.plan.scheduler == plan::Scheduler::timeline;
@@ -72,7 +78,7 @@ void Tracker::credit(ActorId actor, const Slice& slice) {
   Progress& progress = threads_[index(actor)].progress;
   if (!progress.start) {
     progress.start = slice.begin;
-  } else if (setting_.shows().switches && slice.begin > progress.last_ran) {
+  } else if (slice.begin > progress.last_ran && (setting_.shows().switches || setting_.shows(actor).slices)) {
     ++progress.interruptions;
   }
   progress.last_ran = slice.end;
@@ -85,8 +91,8 @@ void Tracker::credit(ActorId actor, const Slice& slice) {
 }
 
 void Tracker::switched_in(Instant time, ActorId thread) {
-  LAXITY_ASSERT(setting_.shows().switches);
   if (thread != events::idle) check_thread(thread);
+  LAXITY_ASSERT(setting_.shows().switches || thread == events::idle || setting_.shows(thread).slices);
   if (!advance(time)) return;
   const ActorId donor = referee_ ? referee_->check_choice(thread) : events::idle;
   if (donor != donor_ || (donor != events::idle && thread != running_))
@@ -113,7 +119,34 @@ void Tracker::job_started(Instant time, ActorId thread, bool under_way) {
     threads_[index(thread)].progress.start = now_;
     rank(thread);
   }
-  started_.add({thread, now_, judged}, priorities_);
+  note_overtaking(thread);
+  started_.add({thread, now_, judged, setting_.shows(thread).slices}, priorities_);
+}
+
+void Tracker::note_overtaking(ActorId starter) {
+  const std::optional<Rank>& level = priorities_.last_ranks()[index(starter)];
+  const auto more_urgent = [&](ActorId other) {
+    return level && priorities_.rank(other) && priorities_.rank(other) < level;
+  };
+  // Whoever starts on top of a job may later wait for it, unseen. One that is overtaken by a less urgent job
+  // is waiting already, and may go on unseen.
+  for (const StartedJobs::Start& other : started_.all()) {
+    if (!setting_.shows(starter).slices && !other.shows_slices)
+      threads_[index(starter)].progress.overlaps = other.actor;
+    if (other.judged && !other.shows_slices && more_urgent(other.actor))
+      threads_[index(other.actor)].progress.overlaps = starter;
+  }
+  if (!threads_[index(starter)].progress.start) return;
+  // A job that has not begun cannot be suspended, and one that begins holds no lock. Slices alone do not
+  // show that the job before is over.
+  const bool same_instant_counts = setting_.analysis.overheads.uncertainty <= tolerance::shortest_switch;
+  for (const ActorId other : pending_) {
+    const events::Capabilities::Thread& shown = setting_.shows(other);
+    if (other == starter || !shown.arrivals || shown.slices || has_started(other) || !more_urgent(other))
+      continue;
+    if (queues_[index(other)].front().release.released < now_ || same_instant_counts)
+      threads_[index(other)].progress.passed_over_by = starter;
+  }
 }
 
 void Tracker::handler_entered(Instant time, Handler handler) {

@@ -35,7 +35,7 @@ void Assessor::ran(const Slice& slice) {
 
 void Assessor::end_busy_period(const Slice& slice) {
   voiding_.idled(slice);
-  examiner_.set_kernel_misbehaved(false);
+  examiner_.busy_period_ended();
 }
 
 void Assessor::measured(const EndedJob& ended) {
@@ -67,7 +67,7 @@ void Assessor::breached(const events::Breach& breach) {
 void Assessor::found(const events::Finding& finding) {
   intact_ &= finding.kind != FindingKind::evidence_lost && finding.kind != FindingKind::bench_fault;
   crashed_ |= finding.kind == FindingKind::firmware_fault;
-  if (finding.kind == FindingKind::policy_violation) examiner_.set_kernel_misbehaved(true);
+  if (finding.kind == FindingKind::policy_violation) examiner_.kernel_misbehaved();
   add_finding(finding, weigh(finding.kind));
 }
 

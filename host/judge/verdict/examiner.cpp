@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "judge/verdict/promise.hpp"
 #include "model/result/words.hpp"
 
 namespace laxity::judge {
@@ -16,10 +15,6 @@ using result::Gap;
 using result::Outcome;
 
 constexpr std::size_t slices_for_worst_jobs = 12000;  // shared among the actors
-
-const plan::QosLimits& limits_of(const plan::Plan& plan, ActorId actor) {
-  return plan.is_task(actor) ? plan.task(actor).qos : plan.stream(actor).qos;
-}
 
 Instant end_of(const result::JobRow& row) { return row.arrival + row.response; }
 
@@ -34,8 +29,10 @@ bool inheritance_can_break_off(const plan::Plan& plan, const events::KernelProfi
   return nests;
 }
 
-std::string how_it_missed(const result::JobRow& row, Duration lateness) {
+std::string how_it_missed(const result::JobRow& row, Duration lateness, bool shows_drops) {
   const std::string deadline = to_text(row.response - lateness);
+  if (row.outcome == Outcome::aborted && row.execution == Duration{} && !shows_drops)
+    return "never ran, and so missed its deadline of " + deadline;
   if (row.outcome == Outcome::aborted) return "was aborted, and so missed its deadline of " + deadline;
   return fmt::format("{} {} after its deadline of {}",
                      row.outcome == Outcome::unfinished ? "was still unfinished" : "ended", to_text(lateness),
@@ -64,8 +61,8 @@ void Examiner::examine(const EndedJob& ended) {
     return;
   }
   measure(ended);
+  if (!shows_decisions_) check_waits(ended);
   if (breach == nullptr && !in_.expectations.saw_deadlock()) check_bounds(ended);
-  if (!shows_decisions_) check_priority(ended);
   // Under EDF the promise rests on preemption levels, which a late release upsets.
   if (ended.blocked.sections.size() > 1 && (breach == nullptr || in_.plan.fixed_priority())) {
     check_promise(ended);
@@ -95,86 +92,20 @@ void Examiner::measure(const EndedJob& ended) {
   in_.history.focus(actor.worst_window, ended.row.arrival, end_of(ended.row));
 }
 
-void Examiner::check_bounds(const EndedJob& ended) {
-  const result::JobRow& row = ended.row;
-  const ActorBounds& bounds = in_.analysis.actors[index(row.actor)];
-  const auto exceeded = [&](std::string_view verb, Duration measured, Duration bound, Gap meaning,
-                            std::string_view remark) {
-    std::optional<Gap>& gap = actors_[index(row.actor)].over_bound;
-    gap = std::min(gap.value_or(meaning), meaning);
-    if (auto* entry = meaning == Gap::bound_exceeded
-                          ? add(ended, FindingKind::bound_exceeded, Weight::fails)
-                          : add(ended, FindingKind::assumption_broken, Weight::notes_once)) {
-      entry->finding.message =
-          fmt::format("{} {} {}, {} over its bound of {}, {}.", name(ended), verb, to_text(measured),
-                      to_text(measured - bound), to_text(bound), remark);
-    }
-  };
-  constexpr std::string_view held = "though the bound's assumptions held";
-
-  if (bounds.response && row.response > *bounds.response) {
-    const std::string_view verb = row.outcome == Outcome::unfinished ? "was unfinished after" : "took";
-    if (const analysis::Analysis* assumed = in_.with_assumed_costs) {
-      const bool proven = row.response > assumed->actors[index(row.actor)].response.value_or(row.response);
-      exceeded(verb, row.response, *bounds.response, proven ? Gap::bound_exceeded : Gap::unknown_kernel_cost,
-               fmt::format("which a kernel that takes {} for each job {} explain",
-                           to_text(assumed->overheads.release), proven ? "does not" : "can"));
-    } else if (!in_.shows.kernel_costs) {
-      exceeded(verb, row.response, *bounds.response, Gap::unknown_kernel_cost,
-               "which leaves out the kernel's costs");
-    } else {
-      exceeded(verb, row.response, *bounds.response, Gap::bound_exceeded, held);
-    }
-  }
-  if (bounds.blocking && row.blocking > *bounds.blocking) {
-    exceeded("was blocked for", row.blocking, *bounds.blocking,
-             measures_blocking_ ? Gap::bound_exceeded : Gap::too_few_pins,
-             measures_blocking_ ? held : "though the evidence only gives an estimate of that");
-  }
-}
-
-// Where the scheduler's choices cannot be checked, this much can: without locks nothing lets a less urgent
-// job go first, not even an overrun.
-void Examiner::check_priority(const EndedJob& ended) {
-  const plan::Plan& plan = in_.plan;
-  const Duration blocking = ended.row.blocking;
-  if (blocking == Duration{} || !plan.is_task(ended.row.actor) || !plan.fixed_priority() ||
-      !plan.preemptive || !plan.resources.empty() || !plan.servers.empty())
-    return;
-  const analysis::Overheads& costs =
-      (in_.with_assumed_costs ? *in_.with_assumed_costs : in_.analysis).overheads;
-  // Such evidence credits the kernel's time and the interrupts to whichever job it shows.
-  Duration allowed =
-      plan.task(ended.row.actor).blocking + std::ssize(plan.tasks) * (costs.release + costs.uncertainty);
-  for (const plan::Interrupt& source : plan.interrupts)
-    allowed += (source.cost + costs.release) * (ended.row.response / source.min_gap + 1);
-  if (blocking <= allowed) return;
-  if (auto* entry = add(ended, FindingKind::policy_violation, Weight::fails)) {
-    entry->finding.message = fmt::format(
-        "{} waited for {} while less urgent jobs ran, and the plan has no lock to explain that: the "
-        "firmware's priorities are not the plan's.",
-        name(ended), to_text(blocking));
-  }
-}
-
-void Examiner::check_promise(const EndedJob& ended) {
-  // Less than this is the edge of a kernel episode, which the pins credit to the job beside it.
-  const Duration unresolved = in_.analysis.overheads.entry_and_exit + in_.analysis.overheads.uncertainty;
-  const auto sections = static_cast<std::size_t>(std::ranges::count_if(
-      ended.blocked.sections, [&](const Blocked::Section& section) { return section.time > unresolved; }));
-  const auto promised = promised_sections(in_.plan, in_.tracker.priorities().last_ranks(), ended.row.actor);
-  if (!promised || sections <= *promised) return;
-  if (auto* entry = add(ended, FindingKind::policy_violation, Weight::fails)) {
-    entry->finding.message =
-        fmt::format("{} was blocked by {} critical sections, and its locking protocol allows at most {}.",
-                    name(ended), sections, *promised);
-  }
-}
-
 bool Examiner::check_deadline(const EndedJob& ended, const events::Breach* breach) {
   const result::JobRow& row = ended.row;
   const Duration lateness = end_of(row) - *ended.job.release.deadline;
   const Duration uncertainty = in_.analysis.overheads.uncertainty;
+  if (const ResponseLeeway& leeway = ended.job.leeway; leeway.shorter + leeway.longer() > Duration{})
+      [[unlikely]] {
+    const bool late = row.outcome == Outcome::aborted ? leeway.shorter < row.response
+                                                      : lateness - leeway.shorter >= uncertainty;
+    const bool on_time = row.outcome != Outcome::aborted && lateness + leeway.longer() <= -uncertainty;
+    if (!late && !on_time) {
+      leave_undecided(ended, lateness);
+      return false;
+    }
+  }
   if (row.outcome == Outcome::unfinished && lateness <= uncertainty) {
     if (!in_.expectations.saw_deadlock()) {
       doubt(ended, !in_.shows.excerpt, Doubt::Kind::unproven,
@@ -199,12 +130,34 @@ bool Examiner::check_deadline(const EndedJob& ended, const events::Breach* breac
   return false;
 }
 
+void Examiner::leave_undecided(const EndedJob& ended, Duration lateness) {
+  const result::JobRow& row = ended.row;
+  if (actors_[index(row.actor)].undecided++ > 0) return;
+  const ResponseLeeway& leeway = ended.job.leeway;
+  const Duration uncertainty = in_.analysis.overheads.uncertainty;
+  const Duration shortest = std::max(row.response - leeway.shorter - uncertainty, Duration{});
+  const bool open = row.outcome == Outcome::unfinished || leeway.longer() >= events::Leeway::unlimited;
+  const std::string range = open ? "at least " + to_text(shortest)
+                                 : fmt::format("between {} and {}", to_text(shortest),
+                                               to_text(row.response + leeway.longer() + uncertainty));
+  const events::Capabilities::Thread& shown = in_.shows.threads[index(row.actor)];
+  const std::string& remedy = std::chrono::abs(lateness) < uncertainty ? shown.to_settle_close_calls
+                              : leeway.longer_by_end > std::min(leeway.longer_by_arrival, -lateness) &&
+                                      leeway.longer_by_end > Duration{}
+                                  ? shown.to_settle_ends
+                                  : shown.to_settle_arrivals;
+  doubt(ended, true, Doubt::Kind::unproven,
+        fmt::format("took {}, so the evidence does not show whether it met its deadline of {}{}", range,
+                    to_text(row.response - lateness), remedy.empty() ? "" : "; " + remedy));
+}
+
 void Examiner::report_miss(const EndedJob& ended, Duration lateness, const events::Breach* breach) {
   const result::JobRow& row = ended.row;
   auto* entry = add(ended, FindingKind::deadline_miss,
                     in_.expectations.missed(row.actor, row.job, row.outcome == Outcome::unfinished));
   if (entry == nullptr) return;
-  explain_miss(*entry, name(ended) + ' ' + how_it_missed(row, lateness), ended, breach);
+  explain_miss(*entry, name(ended) + ' ' + how_it_missed(row, lateness, in_.shows.dropped_jobs), ended,
+               breach);
   if (const std::uint64_t dropped = actors_[index(row.actor)].dropped) {
     entry->finding.message +=
         fmt::format(" Meanwhile skip_next dropped {}.", result::counted(dropped, "arrival"));
@@ -244,9 +197,11 @@ void Examiner::explain_miss(result::ReportedFinding& entry, const std::string& w
   };
   if (in_.expectations.saw_deadlock()) {
     explain("unknown", ", in a deadlock.");
-  } else if (kernel_misbehaved_) {
+  } else if (busy_period_.kernel_misbehaved) {
     explain("kernel", ", after the kernel broke its policy.");
   } else if (breach != nullptr && !(within_bound && finished)) {
+    if (!breach->cause_shown)
+      return explain("unknown", ", after a broken assumption: " + breach->message + ".");
     explain("overrun", ", because of an overrun or another broken assumption: " + breach->message + ".");
   } else if (within_bound) {
     explain("overload", ", as its bound of " + to_text(*bounds.response) + " predicts.");
@@ -256,25 +211,6 @@ void Examiner::explain_miss(result::ReportedFinding& entry, const std::string& w
     explain("unknown", ", which neither the analysis nor an overrun in the evidence explains.");
   } else {
     explain("kernel", " with no assumption broken, so the kernel or the analysis is at fault.");
-  }
-}
-
-void Examiner::score(const EndedJob& ended, bool missed, Duration tardiness) {
-  ActorStatistics& statistics = actors_[index(ended.row.actor)].statistics;
-  statistics.score(missed, tardiness, ended.backlog);
-  if (!missed) return;
-  const plan::QosLimits& limits = limits_of(in_.plan, ended.row.actor);
-  if (limits.tardiness && tardiness > *limits.tardiness) {
-    if (auto* entry = add(ended, FindingKind::qos_exceeded, Weight::fails)) {
-      entry->finding.message = fmt::format("{} was {} late, and the plan limits its tardiness to {}.",
-                                           name(ended), to_text(tardiness), to_text(*limits.tardiness));
-    }
-  }
-  if (limits.consecutive_misses && statistics.miss_run() == *limits.consecutive_misses + 1) {
-    if (auto* entry = add(ended, FindingKind::qos_exceeded, Weight::fails)) {
-      entry->finding.message = fmt::format("{} is miss number {} in a row, and the plan allows {}.",
-                                           name(ended), statistics.miss_run(), *limits.consecutive_misses);
-    }
   }
 }
 
@@ -289,53 +225,6 @@ void Examiner::doubt(const EndedJob& ended, bool decisive, Doubt::Kind kind, con
   }
 }
 
-void Examiner::lagged(Instant time, ActorId id, Duration lag) {
-  const Duration size = std::chrono::abs(lag);
-  std::optional<Duration>& largest = actors_[index(id)].max_lag;
-  largest = std::max(largest.value_or(size), size);
-  const auto& bound = in_.analysis.actors[index(id)].lag_bound;
-  if (!bound || size <= *bound || in_.voiding.environment_broken()) return;
-  actors_[index(id)].over_bound = Gap::bound_exceeded;
-  if (auto* entry = in_.findings.add(FindingKind::bound_exceeded, id, Weight::fails)) {
-    entry->finding.time = time;
-    entry->finding.message =
-        fmt::format("{} was {} {} its share, and its lag bound is {}.", in_.plan.name_of(id), to_text(size),
-                    lag > Duration::zero() ? "behind" : "ahead of", to_text(*bound));
-    in_.findings.illustrate(time, time);
-  }
-}
-
-void Examiner::check_miss_ratio(ActorId actor) {
-  const ActorStatistics& statistics = actors_[index(actor)].statistics;
-  const auto& limit = limits_of(in_.plan, actor).miss_ratio;
-  if (!limit || statistics.scored() == 0) return;
-  const double ratio = static_cast<double>(statistics.misses()) / static_cast<double>(statistics.scored());
-  if (ratio <= *limit) return;
-  if (auto* entry = in_.findings.add(FindingKind::qos_exceeded, actor, Weight::fails)) {
-    entry->finding.message = fmt::format(
-        "{} missed {} of {} deadlines, {:.3g}%, and the plan allows {:.3g}%.", in_.plan.name_of(actor),
-        statistics.misses(), statistics.scored(), 100 * ratio, 100 * *limit);
-  }
-}
-
-void Examiner::check_probability(ActorId actor, result::ActorResult& result, bool complete) {
-  const ActorStatistics& statistics = actors_[index(actor)].statistics;
-  const auto& guarantee = in_.analysis.actors[index(actor)].meet_probability;
-  if (!guarantee || statistics.scored() == 0) return;
-  result.met = statistics.met();
-  if (!complete || result.met->high >= *guarantee) return;
-  const std::string shortfall = fmt::format(
-      "{} met {:.3g}% of its deadlines, at most {:.3g}% with {:.3g}% confidence, against a "
-      "guarantee of {:.3g}%",
-      in_.plan.name_of(actor), 100 * result.met->share, 100 * result.met->high, 100 * result.met->confidence,
-      100 * *guarantee);
-  if (in_.voiding.disturbed(actor)) {
-    caveats_.push_back(shortfall + ", which a broken assumption voids.");
-  } else if (auto* entry = in_.findings.add(FindingKind::bound_exceeded, actor, Weight::fails)) {
-    entry->finding.message = shortfall + ".";
-  }
-}
-
 void Examiner::conclude(result::Report& report) {
   const bool complete = report.complete;
   for (std::size_t i = 0; i < actors_.size(); ++i) {
@@ -343,6 +232,8 @@ void Examiner::conclude(result::Report& report) {
     result.max_lag = actors_[i].max_lag;
     result.worst = std::move(actors_[i].worst);
     result.worst_window = in_.history.deliver(actors_[i].worst_window, report.windows);
+    result.undecided = actors_[i].undecided;
+    doubt_limits(actor_at(i));
     // A part of a run proves nothing about the whole run's shares.
     if (complete) check_miss_ratio(actor_at(i));
     check_probability(actor_at(i), result, complete);

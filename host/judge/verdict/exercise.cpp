@@ -45,7 +45,7 @@ void Exercise::note_distant_bounds(result::Report& report) {
   for (std::size_t at = 0; at < report.plan.tasks.size(); ++at) {
     const auto& measured = report.actors[at].max_response;
     const auto& bound = report.analysis.actors[at].response;
-    if (!measured || !bound) continue;
+    if (report.actors[at].finished() == 0 || !measured || !bound) continue;
     if (const double share = result::ratio(*measured, *bound); share < far_below)
       tasks.push_back(fmt::format("{} ({}%)", report.plan.tasks[at].name, static_cast<int>(100 * share)));
   }

@@ -14,11 +14,16 @@ struct Capabilities {
   struct Thread {
     bool arrivals = false;   // each activation is observed, not estimated
     bool execution = false;  // the time that each job has the processor
+    bool slices = false;     // without `switches`: still, when this thread has the processor
     // If the kernel has rounded the plan's to its ticks.
     std::optional<Duration> period;
     std::optional<Duration> jitter;
-    double clock_drift = 0;  // the share by which its period looks longer than it is
-    std::string advice;      // what to check if a job starts that never arrived
+    std::string advice;  // what to check if a job starts that never arrived
+    // What would decide a job that its uncertain arrival, its uncertain end or the resolution leaves
+    // undecided, as clauses.
+    std::string to_settle_arrivals;
+    std::string to_settle_ends;
+    std::string to_settle_close_calls;
   };
 
   std::vector<Thread> threads;  // by ActorId

@@ -23,6 +23,7 @@ class EventLog final : public ThreadEventSink {
     add(event.time, "activate {}{}{}", index(event.thread),
         event.arrival ? fmt::format(" arrived {}", to_us(*event.arrival)) : "",
         event.under_way ? " under way" : "");
+    if (event.uncertainty) uncertainties.push_back(*event.uncertainty);
     if (event.script) scripts.push_back(*event.script);
   }
   void switched_in(Instant time, ActorId thread) override {
@@ -38,6 +39,8 @@ class EventLog final : public ThreadEventSink {
                                     : "skip",
         index(thread));
   }
+  void job_lost_from_view(Instant time, ActorId thread) override { add(time, "lose {}", index(thread)); }
+  void evidence_paused(Instant time) override { add(time, "pause"); }
   void suspended(Instant time, ActorId thread) override { add(time, "suspend {}", index(thread)); }
   void woken(Instant time, ActorId thread, Waker /*waker*/) override { add(time, "wake {}", index(thread)); }
   void priority_changed(Instant time, ActorId thread, const Grant& grant) override {
@@ -84,6 +87,7 @@ class EventLog final : public ThreadEventSink {
   bool following() const override { return true; }
 
   std::vector<std::string> lines;
+  std::vector<Uncertainty> uncertainties;
   std::vector<ScriptedJob> scripts;
   std::vector<std::string> findings;
 

@@ -54,7 +54,8 @@ struct Breach {
   std::optional<JobNumber> job;
   bool in_section = false;  // a long critical section, which no budget confines
   std::string message;
-  bool injected = false;  // the plan's `inject` accounts for all of it
+  bool injected = false;    // the plan's `inject` accounts for all of it
+  bool cause_shown = true;  // false: the job may only have waited
 };
 
 class JobObserver {

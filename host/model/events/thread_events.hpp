@@ -36,6 +36,20 @@ struct ScriptedJob {
   Duration rounding{};  // by how much the kernel's ticks can make a demand exceed the wcet
 };
 
+// How far the truth can lie from a time that a source gives.
+struct Leeway {
+  static constexpr Duration unlimited = std::chrono::days{1000};
+  Duration earlier{};
+  Duration later{};
+};
+
+// What coarse evidence leaves open about a job, beyond the measurement uncertainty.
+struct Uncertainty {
+  Leeway arrival;
+  Leeway end;
+  Duration borrowed{};  // of the time that it is shown to run, this much can be later jobs'
+};
+
 // A thread is made ready for one more job.
 struct Activation {
   Instant time;
@@ -45,6 +59,7 @@ struct Activation {
   std::optional<Instant> arrival;
   bool under_way = false;  // the job began before the evidence does
   const ScriptedJob* script = nullptr;
+  const Uncertainty* uncertainty = nullptr;
 };
 
 // Code that runs outside any thread. One can interrupt another.
@@ -95,11 +110,16 @@ class ThreadEventSink {
 
   virtual void activated(const Activation& activation) = 0;
   // The scheduler has chosen this thread, or `idle`. That it is the running one again is also a choice.
+  // Without `switches` it is for the threads that show their `slices`, and `idle` means none of them.
   virtual void switched_in(Instant time, ActorId thread) = 0;
   // In place of switches: the thread begins its oldest job, or is in one as the evidence begins.
   virtual void job_started(Instant time, ActorId thread, bool under_way) = 0;
   // Ends the thread's oldest job. A source that cannot show dropped jobs says `finished`.
   virtual void job_ended(Instant time, ActorId thread, Ending ending) = 0;
+  // The evidence does not show the rest of the thread's oldest job.
+  virtual void job_lost_from_view(Instant time, ActorId thread) = 0;
+  // Nor of any job. It goes on later as if it began anew.
+  virtual void evidence_paused(Instant time) = 0;
   // In mid-job, and not for a lock.
   virtual void suspended(Instant time, ActorId thread) = 0;
   virtual void woken(Instant time, ActorId thread, Waker waker) = 0;

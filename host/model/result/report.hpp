@@ -142,6 +142,7 @@ struct ActorResult {
   std::uint64_t aborted = 0;
   std::uint64_t unfinished = 0;
   std::uint64_t unbounded = 0;  // jobs whose bounds a broken assumption voided
+  std::uint64_t undecided = 0;  // jobs that may have been late, and may have been on time
   std::optional<Duration> min_response;
   std::optional<Duration> max_response;
   // If its deadline changes during the run: that of its longest job, and the least room that any job left.

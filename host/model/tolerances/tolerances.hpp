@@ -116,26 +116,36 @@ inline constexpr Duration other_episode_cost = 30us;
 
 // Each end of a response is late by up to a sample, so that their difference is off by at most one.
 inline constexpr int recording_error_samples = 1;
-// A fitted arrival rests on another sampled start.
-inline constexpr int fit_error_samples = 1;
 // Several times what a common RTOS takes to release, start and finish a job on a Cortex-M.
 inline constexpr Duration assumed_kernel_cost = 50us;
+// No kernel takes a thread off the processor and puts it back in less.
+inline constexpr Duration shortest_switch = 1us;
+// No job is this short. Nor is a pulse of one sample, where the others are long.
+inline constexpr Duration longest_spike = 100ns;
+// Likewise on a release pin, whose pulses are all alike.
+inline constexpr Duration longest_release_spike = 1us;
+// A pulse is long beside a spike if it is this many times as wide.
+inline constexpr int spike_contrast = 4;
 // Two crystals differ by far less, and no trace shows how much.
 inline constexpr Share clock_mismatch = 0.1_percent;
 // An RC oscillator stays within this. Beyond it the firmware does not keep the plan's period.
 inline constexpr Share oscillator_drift = 1.5_percent;
+// What two crystals are taken to differ by, if there are too few jobs to measure it.
+inline constexpr Share assumed_drift = 100_ppm;
+// The rate may move by this much more than it is seen to.
+inline constexpr Share unseen_wander = 50_ppm;
+// Long enough to average out the sampling, and short enough to follow the wander.
+inline constexpr Duration wander_baseline = 1s;
 // Tasks share a clock, and differ only by the rounding of their periods.
 inline constexpr Share period_rounding = 5_ppm;
-// A fitted drift counts once it is this many times what the scatter could account for.
-inline constexpr int drift_significance = 4;
-// Of a sample: sampled starts are never exact, however regular they look.
-inline constexpr Share least_scatter = 25_percent;
-// Fewer say more about their scatter than about the clock.
-inline constexpr int fewest_starts_to_fit = 8;
+// With fewer, one early or late job would decide the rate.
+inline constexpr int fewest_starts_to_fit = 4;
+// Of its neighbours, this many must contradict a job for it to count as early.
+inline constexpr Share early_job_majority = 75_percent;
+// If more jobs than one and than this look early, all the others may be late instead.
+inline constexpr Share most_early_jobs = 2_percent;
 // Of a period, beyond the jitter. A later release is nearer to the next arrival than to its own.
 inline constexpr Share latest_release = 50_percent;
-// Of a period. A last start this far behind its fitted arrival suggests a dropped job.
-inline constexpr Share lost_job_lateness = 75_percent;
 
 // Statistics.
 

@@ -55,6 +55,7 @@ void write_task(JsonWriter& json, const Report& report, ActorId actor, const Tas
   json.open('{').member("name", task.name).member("jobs", task.jobs);
   json.member("max_response_us", task.max_response).member("response_bound_us", task.response_bound);
   json.member("max_blocking_us", task.max_blocking).member("blocking_bound_us", task.blocking_bound);
+  json.member("undecided", result.undecided);
   json.member("kind", report.plan.is_task(actor) ? "task" : "stream");
   json.member("class", task.hard ? "hard" : "soft").member("verdict", to_string(task.verdict));
   json.member("evidence", to_string(task.evidence.value()));

@@ -6,7 +6,12 @@ namespace laxity::engine {
 
 result::Report judge_recording(const plan::Plan& plan, const std::filesystem::path& capture,
                                const RecordingOptions& options, result::JobSink& jobs) {
-  task_pins::RecordingSource source(plan, capture, options);
+  return judge_recording(plan, *capture::open_recording(capture, options.file), options, jobs);
+}
+
+result::Report judge_recording(const plan::Plan& plan, capture::Recording& recording,
+                               const RecordingOptions& options, result::JobSink& jobs) {
+  task_pins::RecordingSource source(plan, recording, options);
   const auto analyze = [&](Duration cost, bool explain) {
     return analysis::analyze(plan, {.release = cost, .uncertainty = source.uncertainty()},
                              {.explain = explain});

@@ -13,5 +13,7 @@ using RecordingOptions = task_pins::Options;
 // Finishes `jobs`. Throws InputError.
 result::Report judge_recording(const plan::Plan& plan, const std::filesystem::path& capture,
                                const RecordingOptions& options, result::JobSink& jobs);
+result::Report judge_recording(const plan::Plan& plan, capture::Recording& recording,
+                               const RecordingOptions& options, result::JobSink& jobs);
 
 }  // namespace laxity::engine

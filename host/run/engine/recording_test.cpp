@@ -1,105 +1,7 @@
-#include "run/engine/recording.hpp"
-
-#include <gtest/gtest.h>
-
-#include <algorithm>
-#include <cmath>
-#include <map>
-
-#include "model/plan/reader.hpp"
-#include "support/base/files.hpp"
+#include "run/engine/recording_testing.hpp"
 
 namespace laxity::engine {
 namespace {
-
-using namespace std::chrono_literals;
-using result::Outcome;
-using result::Report;
-using result::Verdict;
-using Finding = events::Finding::Kind;
-
-const std::string marked = R"(scheduler: rm
-duration: 10s
-tasks:
-  - {name: fast, period: 10ms, wcet: 2ms, channel: F, release_channel: f}
-  - {name: slow, period: 20ms, wcet: 9ms, channel: S, release_channel: s}
-)";
-const std::string unmarked = R"(scheduler: rm
-duration: 10s
-tasks:
-  - {name: fast, period: 10ms, wcet: 2ms, channel: F}
-  - {name: slow, period: 20ms, wcet: 9ms, channel: S}
-)";
-
-// Writes a VCD of channels F and S, and their releases f and s, with a step of 1 us.
-class Check : public ::testing::Test, public result::JobSink {
- protected:
-  void pulse(char channel, Duration begin, Duration end) {
-    changes_.insert({begin, {channel, true}});
-    changes_.insert({end, {channel, false}});
-  }
-  void job(char channel, Duration arrival, Duration start, Duration finish) {
-    pulse(static_cast<char>(std::tolower(channel)), arrival, arrival + 2us);
-    pulse(channel, start, finish);
-  }
-  // By hand: fast runs 0-2 and 10-12; slow 2-10 and 12-13. `late` delays its finish.
-  void cycle(int number, Duration late = {}) {
-    const Duration zero = 1ms + number * 20ms;
-    job('F', zero, zero, zero + 2ms);
-    job('S', zero, zero + 2ms, zero + 13ms + late);
-    job('F', zero + 10ms, zero + 10ms, zero + 12ms);
-    end = std::max(end, zero + 19ms);
-  }
-  void cycles(int first, int last) {
-    for (int number = first; number <= last; ++number) cycle(number);
-  }
-
-  Report check(const std::string& yaml, const RecordingOptions& options = {}) {
-    const auto stamp = [&](Duration time) {
-      return "#" + std::to_string(std::llround(to_us(time) * clock)) + "\n";
-    };
-    std::string vcd = "$timescale 1us $end\n";
-    std::map<char, bool> levels;
-    for (const char name : {'F', 'S', 'f', 's'}) {
-      vcd += std::string("$var wire 1 ") + name + " " + name + " $end\n";
-      levels[name] = false;
-    }
-    auto change = changes_.begin();
-    for (; change != changes_.end() && change->first <= begin; ++change)
-      levels[change->second.first] = change->second.second;
-    vcd += "$enddefinitions $end\n" + stamp(begin);
-    for (const auto& [name, high] : levels) vcd += {high ? '1' : '0', name, '\n'};
-    for (; change != changes_.end() && change->first <= end; ++change) {
-      vcd += stamp(change->first) + (change->second.second ? '1' : '0') + change->second.first + '\n';
-    }
-    const ScratchFolder folder;
-    write_file(folder / "pins.vcd", vcd + stamp(end));
-    rows.clear();
-    return judge_recording(plan::parse_plan(yaml, "plan.yaml"), folder / "pins.vcd", options, *this);
-  }
-
-  void add(const result::JobRow& row) override { rows.push_back(row); }
-  void finish() override {}
-
-  Duration begin{};
-  Duration end{};
-  double clock = 1;
-  std::vector<result::JobRow> rows;
-
- private:
-  std::multimap<Duration, std::pair<char, bool>> changes_;
-};
-
-std::vector<Finding> kinds(const Report& report) {
-  std::vector<Finding> all;
-  for (const auto& entry : report.findings) all.push_back(entry.finding.kind);
-  return all;
-}
-
-bool warns(const Report& report, std::string_view words) {
-  return std::ranges::any_of(report.caveats,
-                             [&](const std::string& caveat) { return caveat.find(words) != caveat.npos; });
-}
 
 TEST_F(Check, MeasuresFromTheReleaseChannel) {
   cycles(0, 9);
@@ -227,8 +129,7 @@ TEST_F(Check, ALateReleaseCountsFromThePeriodsGrid) {
   const Report report =
       check("scheduler: rm\ntasks: [{name: F, period: 10ms, deadline: 4ms, wcet: 2ms, release_channel: f}]");
   EXPECT_EQ(kinds(report), (std::vector{Finding::assumption_broken, Finding::deadline_miss}));
-  // Less the thousandth of a period by which two clocks may differ.
-  EXPECT_EQ(rows.at(9).response, 4990us);
+  EXPECT_EQ(rows.at(9).response, 5ms);
   EXPECT_EQ(rows.at(10).response, 2ms);
 }
 
@@ -236,10 +137,12 @@ TEST_F(Check, OneTasksSlipIsNotTakenForTheClocks) {
   for (int k = 0; k < 100; ++k) job('F', 1ms + k * 10'100us, 1ms + k * 10'100us, 1010us + k * 10'100us);
   for (int k = 0; k < 50; ++k) job('S', 1050us + k * 20ms, 1050us + k * 20ms, 1060us + k * 20ms);
   end = 1002ms;
-  EXPECT_EQ(check(marked).verdict, Verdict::inconclusive);
-  const Report report = check(unmarked);
-  EXPECT_EQ(report.verdict, Verdict::fail);
-  EXPECT_EQ(report.actors[1].max_response, 10us);
+  for (const std::string& plan : {marked, unmarked}) {
+    const Report report = check(plan);
+    EXPECT_EQ(report.verdict, Verdict::inconclusive);
+    EXPECT_EQ(report.reason, "The jobs of fast come every 10.1 ms, and the plan says 10 ms.");
+    EXPECT_EQ(report.actors[1].max_response, 10us);
+  }
 }
 
 TEST_F(Check, TakesARecordingThatBeginsAndEndsInAJob) {
@@ -257,11 +160,17 @@ TEST_F(Check, TakesARecordingThatBeginsAndEndsInAJob) {
   }
 }
 
-TEST_F(Check, AJobUnderWayAtTheStartCanProveAMiss) {
-  pulse('F', 0ms, 11ms);
-  job('F', 12ms, 12ms, 14ms);
-  end = 15ms;
-  EXPECT_EQ(check("scheduler: rm\ntasks: [{name: F, period: 10ms, wcet: 2ms}]").verdict, Verdict::fail);
+TEST_F(Check, ALongLevelAtTheStartIsAMissOnlyIfItsRiseWasRecorded) {
+  pulse('F', 1ms, 13ms);
+  job('F', 14ms, 14ms, 16ms);
+  end = 17ms;
+  const std::string plan = "scheduler: rm\ntasks: [{name: F, period: 10ms, wcet: 2ms, deadline: 5ms}]";
+  EXPECT_EQ(check(plan, {.from = Instant{2ms}}).verdict, Verdict::fail);
+  begin = 2ms;
+  const Report report = check(plan);
+  EXPECT_EQ(report.verdict, Verdict::inconclusive);
+  EXPECT_THAT(report.reason, HasSubstr("a level from reset"));
+  EXPECT_EQ(check(plan, {.from = Instant{13500us}}).verdict, Verdict::pass);
 }
 
 TEST_F(Check, ASilentChannelNeverPasses) {

@@ -1,0 +1,92 @@
+#include "evidence/task_pins/glitches.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "model/tolerances/tolerances.hpp"
+
+namespace laxity::task_pins {
+namespace {
+
+// By Level.
+using LeastWidths = std::array<Duration, 3>;
+
+// None unless it has an edge at both ends.
+std::optional<Duration> pulse_width(const Spool<LevelChange>& changes, std::size_t at) {
+  if (at == 0 || at + 1 == changes.size()) return std::nullopt;
+  for (std::size_t i = at - 1; i <= at + 1; ++i) {
+    if (changes[i].level == Level::unknown) return std::nullopt;
+  }
+  return changes[at + 1].time - changes[at].time;
+}
+
+// Short pulses are spikes only if most others of their level are much longer.
+LeastWidths widths_above_spikes(const Spool<LevelChange>& changes, Duration spike) {
+  const auto for_each_pulse = [&](auto visit) {
+    for (std::size_t i = 0; i < changes.size(); ++i) {
+      if (const std::optional<Duration> width = pulse_width(changes, i))
+        visit(index(changes[i].level), *width);
+    }
+  };
+  LeastWidths least{};
+  for_each_pulse([&](std::size_t level, Duration width) {
+    if (width <= spike) least[level] = std::max(least[level], width + Duration{1});
+  });
+  if (least == LeastWidths{}) return least;
+  std::array<std::int64_t, 3> long_ones{};  // less the others
+  for_each_pulse([&](std::size_t level, Duration width) {
+    long_ones[level] +=
+        width > spike && width >= (least[level] - Duration{1}) * tolerance::spike_contrast ? 1 : -1;
+  });
+  for (std::size_t level = 0; level < least.size(); ++level) {
+    if (long_ones[level] <= 0) least[level] = {};
+  }
+  return least;
+}
+
+// A level counts from when it holds. Returns by how much that put off any edge.
+Duration remove_pulses(WireLevels& wire, const LeastWidths& least, const Levels& levels) {
+  Spool<LevelChange> kept;
+  Duration longest_delay{};
+  std::optional<Instant> unsettled_since;
+  for (std::size_t i = 0; i < wire.changes.size(); ++i) {
+    const LevelChange change = wire.changes[i];
+    const std::optional<Duration> width = pulse_width(wire.changes, i);
+    const bool differs = kept.empty() || kept.back().level != change.level;
+    if (width && *width < least[index(change.level)]) {
+      if (!unsettled_since) unsettled_since = change.time;
+      if (differs && change.time >= levels.begin && change.time <= levels.end && wire.glitches++ == 0)
+        wire.first_glitch = change.time;
+      continue;
+    }
+    if (differs) {
+      kept.push_back(change);
+      longest_delay = std::max(longest_delay, change.time - unsettled_since.value_or(change.time));
+    }
+    unsettled_since.reset();
+  }
+  if (kept.size() < wire.changes.size()) wire.blind += std::max(least[0], least[1]);
+  wire.changes = std::move(kept);
+  return longest_delay;
+}
+
+}  // namespace
+
+void remove_glitches(Levels& levels, const Wiring& wiring, std::optional<Duration> min_pulse) {
+  levels.edge_error = levels.resolution;
+  for (std::uint32_t i = 0; i < levels.wires.size(); ++i) {
+    WireLevels& wire = levels.wires[i];
+    // A job can be very short, but release pulses are all alike.
+    const bool shows_jobs = std::ranges::count(wiring.tasks, WireId{i}, &Wiring::Task::pin) > 0;
+    const Duration one_sample = levels.resolution * 3 / 2;  // however its ends were rounded
+    const Duration spike = std::max<Duration>(
+        one_sample, shows_jobs ? tolerance::longest_spike : tolerance::longest_release_spike);
+    wire.blind = levels.resolution;
+    const LeastWidths least =
+        min_pulse ? LeastWidths{*min_pulse, *min_pulse} : widths_above_spikes(wire.changes, spike);
+    if (least != LeastWidths{})
+      levels.edge_error = std::max(levels.edge_error, levels.resolution + remove_pulses(wire, least, levels));
+  }
+}
+
+}  // namespace laxity::task_pins

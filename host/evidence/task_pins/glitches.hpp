@@ -1,0 +1,12 @@
+// Removes the pulses that are too short to be the firmware's.
+#pragma once
+
+#include "evidence/task_pins/levels.hpp"
+
+namespace laxity::task_pins {
+
+// Those shorter than `min_pulse`, of either level. Without it, the spikes on a wire whose other pulses are
+// long. Sets each wire's `blind` and the `edge_error`.
+void remove_glitches(Levels& levels, const Wiring& wiring, std::optional<Duration> min_pulse);
+
+}  // namespace laxity::task_pins
