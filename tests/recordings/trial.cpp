@@ -4,16 +4,12 @@
 
 #include "analyzer.hpp"
 #include "model/plan/reader.hpp"
+#include "run/engine/judging.hpp"
 #include "run/engine/recording.hpp"
 #include "support/base/files.hpp"
 
 namespace laxity::simulated {
 namespace {
-
-class NoRows final : public result::JobSink {
-  void add(const result::JobRow& /*row*/) override {}
-  void finish() override {}
-};
 
 Trial truth_of(const TaskSet& set) {
   Trial truth{.pins = set.pins,
@@ -66,7 +62,7 @@ Trial run_trial(std::uint64_t seed, const std::string& folder) {
     options.kernel_cost = set.switch_time * (set.protocol == plan::Protocol::none ? 2 : 4);
   if (!folder.empty()) save(folder, set, analyzer, recording, options);
 
-  NoRows rows;
+  engine::DiscardedJobs rows;
   const result::Report report =
       engine::judge_recording(plan::parse_plan(set.plan_text(), "plan.yaml"), recording, options, rows);
   Trial trial = truth_of(set);

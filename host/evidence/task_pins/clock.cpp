@@ -31,6 +31,8 @@ struct Slopes {
   // Quartiles, so that a few early, late or missing jobs count for nothing.
   std::size_t low() const { return std::max<std::size_t>(seen.size() / 4, 1); }
   std::size_t high() const { return seen.size() - 1 - low(); }
+  RateRange median() const { return {least[least.size() / 2], most[most.size() / 2]}; }
+  double estimate() const { return seen[seen.size() / 2]; }
   RateRange usual() const { return {least[low()], most[high()]}; }
 
   std::vector<double> least;
@@ -93,16 +95,21 @@ std::optional<MeasuredRate> measure_rate(const Sightings& sightings, Duration pe
   const std::size_t count = sightings.size();
   if (count < tolerance::fewest_starts_to_fit) return std::nullopt;
   const Slopes whole(sightings, count - std::max<std::size_t>(count / 4, 3), period, error);
-  const std::size_t middle = whole.seen.size() / 2;
   const auto baseline = static_cast<std::size_t>(tolerance::wander_baseline / period);
   const Slopes brief(sightings, std::max<std::size_t>(std::min(count / 8, baseline), 1), period, error);
   // The quartiles leave out the extremes of the wander, which lie about as far out again.
   const double wander =
       std::min((brief.seen[brief.high()] - brief.seen[brief.low()]) / 2, tolerance::crystal_drift.value()) +
       tolerance::unseen_wander.value();
-  return MeasuredRate{{whole.least[middle], whole.most[middle]},
-                      whole.seen[middle],
-                      {brief.usual().low - wander, brief.usual().high + wander}};
+  const RateRange moments{brief.usual().low - wander, brief.usual().high + wander};
+  // A task whose phase jumps has no other period. The jump shows in its jobs.
+  const double swing = std::min(wander, tolerance::assumed_drift.value());
+  const bool far_from_plan = distance_from_plan(whole.median()) > tolerance::clock_mismatch.value();
+  const bool steady =
+      whole.median().overlaps({brief.median().low - swing, brief.median().high + swing}) &&
+      (!far_from_plan || std::abs(brief.estimate() - whole.estimate()) < std::abs(brief.estimate() - 1));
+  const Slopes& slopes = steady ? whole : brief;
+  return MeasuredRate{slopes.median(), slopes.estimate(), moments};
 }
 
 double rough_rate(const Sightings& sightings, Duration period, Duration error) {
@@ -120,15 +127,10 @@ ClockFit fit_clock(const std::vector<std::optional<MeasuredRate>>& rates) {
     const bool keeps_clock =
         !own || (fit.rate && agree(own->mean, fit.rate->mean, tolerance::period_rounding));
     if (keeps_clock) continue;
-    // A task that slips once has no other period. Its jobs are late.
-    if (own->mean.overlaps(own->moments)) {
-      pace = pace_at(own);
-      pace.off_period = true;
-      pace.far_off = !fit.rate || !agree(own->mean, fit.rate->mean, tolerance::clock_mismatch);
-      pace.slip = pace.far_off ? 0 : std::max(own->estimate - common.estimate, 0.0);
-    }
-    const RateRange seen = pace_at(own).possible;
-    pace.possible = {std::min(pace.possible.low, seen.low), std::max(pace.possible.high, seen.high)};
+    pace = pace_at(own);
+    pace.off_period = true;
+    pace.far_off = !fit.rate || !agree(own->mean, fit.rate->mean, tolerance::clock_mismatch);
+    pace.slip = pace.far_off ? 0 : std::max(own->estimate - common.estimate, 0.0);
   }
   return fit;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "model/tolerances/tolerances.hpp"
 
@@ -44,8 +45,9 @@ LeastWidths widths_above_spikes(const Spool<LevelChange>& changes, Duration spik
   return least;
 }
 
-// A level counts from when it holds. Returns by how much that put off any edge.
-Duration remove_pulses(WireLevels& wire, const LeastWidths& least, const Levels& levels) {
+// A level counts from when it holds, which can put off an edge.
+void remove_pulses(WireLevels& wire, const LeastWidths& least, Levels& levels) {
+  if (least == LeastWidths{}) return;
   Spool<LevelChange> kept;
   Duration longest_delay{};
   std::optional<Instant> unsettled_since;
@@ -65,9 +67,10 @@ Duration remove_pulses(WireLevels& wire, const LeastWidths& least, const Levels&
     }
     unsettled_since.reset();
   }
-  if (kept.size() < wire.changes.size()) wire.blind += std::max(least[0], least[1]);
+  if (kept.size() < wire.changes.size())
+    wire.blind = std::max(wire.blind, levels.resolution + std::max(least[0], least[1]));
   wire.changes = std::move(kept);
-  return longest_delay;
+  levels.edge_error = std::max(levels.edge_error, levels.resolution + longest_delay);
 }
 
 }  // namespace
@@ -77,16 +80,30 @@ void remove_glitches(Levels& levels, const Wiring& wiring, std::optional<Duratio
   for (std::uint32_t i = 0; i < levels.wires.size(); ++i) {
     WireLevels& wire = levels.wires[i];
     // A job can be very short, but release pulses are all alike.
-    const bool shows_jobs = std::ranges::count(wiring.tasks, WireId{i}, &Wiring::Task::pin) > 0;
+    const auto task = std::ranges::find(wiring.tasks, WireId{i}, &Wiring::Task::pin);
+    const bool shows_jobs = task != wiring.tasks.end();
     const Duration one_sample = levels.resolution * 3 / 2;  // however its ends were rounded
     const Duration spike = std::max<Duration>(
         one_sample, shows_jobs ? tolerance::longest_spike : tolerance::longest_release_spike);
     wire.blind = levels.resolution;
-    const LeastWidths least =
+    LeastWidths least =
         min_pulse ? LeastWidths{*min_pulse, *min_pulse} : widths_above_spikes(wire.changes, spike);
-    if (least != LeastWidths{})
-      levels.edge_error = std::max(levels.edge_error, levels.resolution + remove_pulses(wire, least, levels));
+    if (shows_jobs && !min_pulse) {
+      const Convention convention = wiring.conventions[static_cast<std::size_t>(task - wiring.tasks.begin())];
+      if (convention.pins == plan::PinConvention::job) {
+        wire.inactive = convention.active_low ? Level::high : Level::low;
+        wire.longest_dropout = std::exchange(least[index(wire.inactive)], Duration{});
+      }
+    }
+    remove_pulses(wire, least, levels);
   }
+}
+
+void remove_dropouts(Levels& levels, WireId id) {
+  WireLevels& wire = levels.wires[index(id)];
+  LeastWidths least{};
+  least[index(wire.inactive)] = std::exchange(wire.longest_dropout, Duration{});
+  remove_pulses(wire, least, levels);
 }
 
 }  // namespace laxity::task_pins

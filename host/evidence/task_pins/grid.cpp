@@ -63,7 +63,7 @@ class Grid {
   }
 
   void find_early_jobs() {
-    constexpr std::size_t reach = 8;
+    constexpr std::size_t reach = tolerance::early_job_neighbours;
     std::uint64_t early = 0;
     for (std::size_t i = 0; i < jobs_.size(); ++i) {
       const double latest = in_ns(jobs_[i].latest) + error_;

@@ -101,7 +101,11 @@ PinJob job_without_run(const TaskEvidence& evidence, PinJob::Course course, cons
 void add_job(TaskEvidence& evidence, const PinJob& job) {
   const Run& run = job.run;
   const bool ran = job.course == PinJob::Course::ran || job.course == PinJob::Course::unclaimed;
-  evidence.misfits.timing += ran && run.end - run.start > evidence.task.longest_job + evidence.error;
+  const Duration room = evidence.latency + evidence.error;
+  evidence.misfits.timing += ran && run.end - run.start > evidence.task.longest_job + evidence.error &&
+                             run.execution > evidence.task.planned.wcet + job.uncertainty.borrowed + room;
+  evidence.misfits.late +=
+      job.course == PinJob::Course::ran && run.end - job.arrival > evidence.task.deadline;
   evidence.misfits.count += run.suspended;
   if (ran && evidence.shows_slices() && !evidence.jobs.empty()) {
     evidence.jobs.change(evidence.jobs.size() - 1, [&](PinJob& before) {

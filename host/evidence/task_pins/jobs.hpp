@@ -36,6 +36,7 @@ struct Notes {
 struct Misfits {
   std::uint64_t count = 0;   // pulses too many or too few, and overlaps
   std::uint64_t timing = 0;  // jobs that are too long or off the period
+  std::uint64_t late = 0;    // no misfit, but it does not speak for another convention either
 
   std::uint64_t total() const { return count + timing; }
 };
@@ -64,6 +65,7 @@ struct TaskEvidence {
   Spool<PinJob> jobs;
   Notes notes;
   Misfits misfits;
+  std::uint64_t surplus_runs = 0;  // that no arrival accounts for
 
   const std::string& name() const { return task.planned.name; }
   bool marked() const { return !release_channel.empty(); }

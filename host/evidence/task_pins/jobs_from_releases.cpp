@@ -102,8 +102,11 @@ class Pairing {
   }
 
   void add_unreleased(const Run& run) {
-    if (task_.drops_jobs()) return add_job(in_, {.course = Course::unclaimed, .run = run});
-    ++in_.misfits.count;
+    if (unclaimed_ > 0) {
+      --unclaimed_;
+      return add_job(in_, {.course = Course::unclaimed, .run = run});
+    }
+    ++in_.surplus_runs;
     in_.add_gap(fmt::format("At {} {} starts a job that never arrived. Channel '{}' must stay active through "
                             "preemptions, and "
                             "'{}' must pulse at each arrival, for longer than a sample and than --min-pulse.",
@@ -163,6 +166,7 @@ class Pairing {
   // Passes over the releases that have no run of their own.
   void settle_surplus(const Run& run, std::size_t position, std::size_t released) {
     if (task_.drops_jobs()) {
+      unclaimed_ = (run.fresh ? 0 : unclaimed_) + released - next_mark_ - 1;
       while (next_mark_ + 1 < released) add_without_run(Course::waited, in_.stretch.end);
       return;
     }
@@ -172,11 +176,15 @@ class Pairing {
       while (next_mark_ + lost + 1 < released && time_of(next_mark_ + lost) <= served_by) ++lost;
     } else if (run.fresh && released > next_mark_ + 1) {
       const std::size_t surplus = never_served(position, released);
+      const auto is_suspect = [&](std::size_t mark) {
+        return in_.pin.waits_are_shown &&
+               (may_be_glitch(mark) || (in_.may_join_jobs() && time_of(mark) <= last_end_));
+      };
       const auto is_stale = [&](std::size_t mark) {
         return !in_.pin.waits_are_shown || time_of(mark) < run.ready_since;
       };
       while (next_mark_ + lost + 1 < released && is_stale(next_mark_ + lost) &&
-             (lost < surplus || (in_.pin.waits_are_shown && may_be_glitch(next_mark_ + lost))))
+             (lost < surplus || is_suspect(next_mark_ + lost)))
         ++lost;
     }
     in_.misfits.count += lost;
@@ -272,6 +280,7 @@ class Pairing {
   bool marks_missed_ = false;    // and some did
   bool doubt_unstarted_ = false;
   std::size_t next_mark_ = 0;
+  std::size_t unclaimed_ = 0;  // releases that were passed over, and may or may not have been dropped
   Instant last_end_ = long_ago;
   Spool<Pair> paired_;  // since the task last had nothing to do
 };

@@ -67,7 +67,8 @@ class StartReader {
   // Pulses that are missing or extra may be the recording's fault, and then the grid proves nothing.
   void check_count() {
     const Numbering& numbering = in_.numbering;
-    in_.misfits.count += numbering.extra + numbering.missing;
+    in_.misfits.count += numbering.missing;
+    in_.surplus_runs += numbering.extra;
     counted_ = numbering.extra == 0 && !in_.pace.far_off;
     if (numbering.extra > 0) {
       in_.add_gap(
@@ -128,8 +129,8 @@ class StartReader {
   void add(std::size_t job, bool grid_proves, const std::optional<Successor>& successor) {
     const Run run = in_.starts[job];
     Arrival arrival = arrival_of(job);
-    in_.misfits.count += !in_.on_grid() && job > 0 &&
-                         run.start + in_.error < in_.sightings[job - 1].earliest + task_.shortest_period();
+    in_.surplus_runs += !in_.on_grid() && job > 0 &&
+                        run.start + in_.error < in_.sightings[job - 1].earliest + task_.shortest_period();
     if (!grid_proves || (!is_limit(run.ready_since) && arrival.latest < in_.stretch.begin))
       arrival.latest = run.start;
     if (!counted_) arrival.estimate = run.start;

@@ -23,6 +23,8 @@ struct WireLevels {
   Duration blind{};  // a pulse or a gap up to this long may have been missed or removed
   std::uint64_t glitches = 0;
   Instant first_glitch;
+  Level inactive = Level::low;
+  Duration longest_dropout{};  // if it has spikes of that level that were left in
 };
 
 // One wire in one stretch. Its first change only gives the level that it begins with.

@@ -55,7 +55,7 @@ Reading::Reading(const Recorded& recorded, Stretch stretch, const std::vector<Co
   fit_grids();
   for (TaskEvidence& evidence : tasks_) {
     if (!evidence.sightings.empty()) (evidence.marked() ? jobs_from_releases : jobs_from_starts)(evidence);
-    evidence.misfits.count += evidence.pin.overlaps;
+    evidence.misfits.count += evidence.pin.overlaps + evidence.surplus_runs;
     if (evidence.pin.overlaps > 0) {
       evidence.add_gap(fmt::format(
           "Channel '{}' says that {} has the processor while another channel says so of its task.",
@@ -83,6 +83,7 @@ void Reading::find_pulses(const std::vector<Convention>& conventions) {
     if (const std::optional<WireId> wire = recorded_.wiring.tasks[i].pin) {
       pin.pulses = pulses_of(stretch_[*wire], stretch_.end, conventions[i]);
       pin.blind = stretch_[*wire].wire->blind;
+      pin.longest_dropout = stretch_[*wire].wire->longest_dropout;
     }
   }
 }
@@ -126,7 +127,14 @@ void Reading::find_releases(TaskEvidence& evidence) {
       first -= pin.pulses.begins_active || all.all[first - 1].begin == known_from;
     }
   }
-  for (; first < all.all.size(); ++first) evidence.releases.all.push_back(all.all[first]);
+  Duration active{};
+  for (; first < all.all.size(); ++first) {
+    evidence.releases.all.push_back(all.all[first]);
+    active += all.all[first].end - all.all[first].begin;
+  }
+  // Pulses that fill the time are the breaks between pulses of the other level.
+  if (active > (stretch_.end - stretch_.begin) * 3 / 4)
+    evidence.misfits.timing += evidence.releases.all.size();
 }
 
 bool Reading::has_pulses(TaskEvidence& evidence) {

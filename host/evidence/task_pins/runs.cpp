@@ -186,6 +186,13 @@ class RunFinder {
     }
     look_back(end_);
     task.ready_since_at_end = ready_since;
+    // Where no later job shows that the count is right, two runs may be one with a spike in it.
+    for (std::size_t i = task.runs.size(); i-- > 1 && !task.runs[i].fresh;) {
+      const Run rest = task.runs[i];
+      task.runs.change(i - 1, [&](Run& run) {
+        if (rest.start - run.end < task.longest_dropout) run.latest_end = rest.latest_end;
+      });
+    }
   }
 
   // Under EDF, a job that arrives after this has a later deadline than the rival's that ran then.

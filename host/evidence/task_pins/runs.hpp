@@ -37,6 +37,7 @@ struct TaskRuns {
   Convention convention;
   Pulses pulses;
   Duration blind{};
+  Duration longest_dropout{};    // a break between two pulses that is shorter may be a spike
   bool may_hide_jobs = false;    // they are so short that whole ones can have been missed
   bool waits_are_shown = false;  // otherwise no run has a `ready_since`
   Spool<Run> runs;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "evidence/task_pins/two_least.hpp"
+#include "model/tolerances/tolerances.hpp"
 
 namespace laxity::task_pins {
 namespace {
@@ -45,13 +46,12 @@ std::optional<Instant> latest_by_successors(const Sightings& sightings, std::siz
 
 Numbering number_slots(Sightings& sightings, Duration period, Duration error) {
   Numbering numbering;
-  // For the rate's error over the jobs that are looked at.
-  const Duration slack = period / 16 + error;
+  const Duration slack = tolerance::slot_error.of(period) + error;
   for (std::size_t i = 1; i < sightings.size(); ++i) {
     const Forecast forecast(sightings, i, period);
     Sighting job = sightings[i];
     job.slot = sightings[i - 1].slot + 1;
-    if (job.latest < forecast.earliest - period / 2 - error) {
+    if (job.latest < forecast.earliest - tolerance::latest_release.of(period) - error) {
       --job.slot;
       if (numbering.extra++ == 0) numbering.first_extra = job.latest;
     } else if (job.fresh && job.earliest > forecast.latest + slack) {

@@ -3,10 +3,12 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <set>
 
 #include "evidence/task_pins/capabilities.hpp"
 #include "evidence/task_pins/conventions.hpp"
 #include "evidence/task_pins/decoder.hpp"
+#include "evidence/task_pins/glitches.hpp"
 #include "model/tolerances/tolerances.hpp"
 
 namespace laxity::task_pins {
@@ -20,6 +22,19 @@ events::KernelProfile unknown_kernel_profile(Duration margin) {
                          .release = margin,
                          .per_job = margin,
                          .per_interruption = margin}};
+}
+
+void settle_dropouts(Recorded& recorded) {
+  const auto has_dropouts = [](const WireLevels& wire) { return wire.longest_dropout > Duration{}; };
+  if (std::ranges::none_of(recorded.levels.wires, has_dropouts)) return;
+  std::set<WireId> miscounted;
+  for_each_stretch(recorded.levels, [&](const Stretch& stretch) {
+    const Reading reading(recorded, stretch, recorded.wiring.conventions);
+    for (const TaskEvidence& task : reading.tasks()) {
+      if (task.surplus_runs > 0) miscounted.insert(*recorded.wiring.tasks[index(task.id)].pin);
+    }
+  });
+  for (const WireId wire : miscounted) remove_dropouts(recorded.levels, wire);
 }
 
 void report_losses(const Levels& levels, events::ThreadEventSink& sink) {
@@ -41,8 +56,10 @@ RecordingSource::RecordingSource(const plan::Plan& plan, capture::Recording& rec
     : options_(options) {
   Wiring wiring = wire(plan, recording);
   Levels levels = read_levels(recording, wiring, options);
-  recorded_ = std::make_unique<Recorded>(
+  auto recorded = std::make_unique<Recorded>(
       Recorded{plan, options_, firmware_of(plan, options.kernel_cost), std::move(wiring), std::move(levels)});
+  settle_dropouts(*recorded);
+  recorded_ = std::move(recorded);
   warnings_ = recording.warnings();
 }
 

@@ -140,6 +140,10 @@ inline constexpr Duration wander_baseline = 1s;
 inline constexpr Share period_rounding = 5_ppm;
 // With fewer, one early or late job would decide the rate.
 inline constexpr int fewest_starts_to_fit = 4;
+// Of a period, when jobs are numbered by their periods: the rate's error over the few jobs before.
+inline constexpr Share slot_error = 6.25_percent;
+// On each side. These decide whether a job is early.
+inline constexpr int early_job_neighbours = 8;
 // Of its neighbours, this many must contradict a job for it to count as early.
 inline constexpr Share early_job_majority = 75_percent;
 // If more jobs than one and than this look early, all the others may be late instead.
