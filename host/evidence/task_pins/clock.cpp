@@ -31,7 +31,11 @@ struct Slopes {
   // Quartiles, so that a few early, late or missing jobs count for nothing.
   std::size_t low() const { return std::max<std::size_t>(seen.size() / 4, 1); }
   std::size_t high() const { return seen.size() - 1 - low(); }
-  RateRange median() const { return {least[least.size() / 2], most[most.size() / 2]}; }
+  // Of a few, the median may be all scatter.
+  RateRange median() const {
+    const std::size_t left_out = seen.size() < tolerance::fewest_starts_to_fit ? 0 : (seen.size() - 1) / 2;
+    return {least[left_out], most[most.size() - 1 - left_out]};
+  }
   double estimate() const { return seen[seen.size() / 2]; }
   RateRange usual() const { return {least[low()], most[high()]}; }
 

@@ -71,9 +71,8 @@ bool fits_better(const Candidate& candidate, const Reading& declared, const Read
   if (std::ranges::none_of(declared.tasks(), mostly_misfits) ||
       all_misfits(other) > all_misfits(declared) / improvement)
     return false;
-  if (changed([](const TaskEvidence& task) {
-        return 2 * task.misfits.late > task.jobs.size() && task.pin.is(PinConvention::toggle);
-      }) > 0)
+  if (changed([](const TaskEvidence& task) { return improvement * task.misfits.late > task.jobs.size(); }) >
+      0)
     return false;
   // One pin alone, whose jobs all overrun, looks the same upside down. Then the level that it begins with
   // decides.

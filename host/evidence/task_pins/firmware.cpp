@@ -68,6 +68,7 @@ Firmware firmware_of(const plan::Plan& plan, std::optional<Duration> kernel_cost
          .period = bounds.period,
          .deadline = bounds.deadline,
          .blocking = bounds.blocking,
+         .has_bound = bounds.response.has_value(),
          .longest_job = bounds.response.value_or(bounds.deadline) + firmware.latency * std::ssize(plan.tasks),
          .periodic = !plan.tasks[i].sporadic && plan.changes.empty(),
          .held_back = latency ? time_held_back(plan, ideal, i) : std::nullopt});

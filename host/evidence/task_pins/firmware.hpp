@@ -14,8 +14,9 @@ struct Firmware {
     Duration period{};
     Duration deadline{};
     std::optional<Duration> blocking;  // none: it has no bound
-    Duration longest_job{};            // from its start to its end, if all is well
-    bool periodic = false;             // its arrivals keep one period throughout
+    bool has_bound = false;
+    Duration longest_job{};  // from its start to its end, if all is well
+    bool periodic = false;   // its arrivals keep one period throughout
     // How long a job can be kept from an idle processor. None: for any time, or work without a pin runs
     // first.
     std::optional<Duration> held_back;

@@ -65,25 +65,27 @@ class Grid {
   void find_early_jobs() {
     constexpr std::size_t reach = tolerance::early_job_neighbours;
     std::uint64_t early = 0;
+    bool all_leave_grid = true;
     for (std::size_t i = 0; i < jobs_.size(); ++i) {
       const double latest = in_ns(jobs_[i].latest) + error_;
       int neighbours = 0;
       int against = 0;
+      bool leaves_grid = false;
       for_neighbours(i, reach, [&](const Sighting& other, double periods) {
+        const double rate = periods > 0 ? pace_.likely.low : pace_.likely.high;
+        const bool contradicts = in_ns(other.earliest) + periods * period_ * rate > latest;
         ++neighbours;
-        against +=
-            in_ns(other.earliest) + periods * period_ * (periods > 0 ? pace_.likely.low : pace_.likely.high) >
-            latest;
+        against += contradicts;
+        leaves_grid |= contradicts && periods > 0;
       });
       if (neighbours < 2 || against < tolerance::early_job_majority.value() * neighbours) continue;
       jobs_.change(i, [](Sighting& job) { job.early = true; });
       ++early;
+      // If the first jobs look early, the task may as well have slipped after them.
+      all_leave_grid &= leaves_grid;
     }
-    off_grid_ += early;
-    early_jobs_are_exceptions_ =
-        jobs_.size() >= reach &&
-        static_cast<double>(early) <=
-            std::max(1.0, tolerance::most_early_jobs.value() * static_cast<double>(jobs_.size()));
+    // If several look early, all the others may be late instead.
+    early_job_is_an_exception_ = early == 1 && all_leave_grid && jobs_.size() >= reach;
   }
 
   // No job starts before it arrives, so each start limits the arrivals of the others.
@@ -112,14 +114,15 @@ class Grid {
 
   // A job that came to an idle processor limits the others' arrivals from below, unless it came late.
   void find_earliest() {
-    const auto is_exception = [&](const Sighting& job) { return job.early && early_jobs_are_exceptions_; };
+    const auto is_exception = [&](const Sighting& job) { return job.early && early_job_is_an_exception_; };
     Spool<char> punctual;
     for (std::size_t i = 0; i < jobs_.size(); ++i) punctual.push_back(0);
     carry_over([&](std::size_t, const Sighting& job) { return is_exception(job) ? none : in_ns(job.latest); },
                period_ * pace_.likely.high, -period_ * pace_.likely.low,
                [&](std::size_t i, const Sighting& job, const TwoLeast& earlier, const TwoLeast& later) {
-                 const bool late = in_ns(job.earliest) > std::min(earlier.first, later.first) + error_;
-                 off_grid_ += late;
+                 const double delay = in_ns(job.earliest) - std::min(earlier.first, later.first) - error_;
+                 const bool late = delay > 0;
+                 off_grid_ += delay > tolerance::slot_error.value() * period_;
                  punctual.set(i, !late && !is_exception(job) && is_limit(job.earliest));
                });
     const auto negated_limit = [&](std::size_t i, const Sighting& job) {
@@ -155,7 +158,7 @@ class Grid {
   const double period_;
   const Pace& pace_;
   const double error_;
-  bool early_jobs_are_exceptions_ = false;
+  bool early_job_is_an_exception_ = false;
   std::uint64_t off_grid_ = 0;
 };
 

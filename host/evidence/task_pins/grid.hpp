@@ -6,7 +6,7 @@
 
 namespace laxity::task_pins {
 
-// The sightings must be numbered. Sets their arrivals, and returns how many do not keep to the grid.
+// The sightings must be numbered. Sets their arrivals, and returns how many are far off the grid.
 std::uint64_t narrow_arrivals(Sightings& sightings, Duration period, const Pace& pace, Duration error);
 
 }  // namespace laxity::task_pins

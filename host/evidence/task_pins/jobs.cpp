@@ -49,7 +49,8 @@ Instant end_of_first(const TaskEvidence& evidence, const Run& run, const Arrival
 bool may_begin_with_rest_of(const TaskEvidence& evidence, const PinJob& job, const Run& before) {
   const plan::Task& task = evidence.task.planned;
   const Duration most = task.wcet + tolerance::clock_mismatch.of(task.wcet) + evidence.error;
-  const Instant released_by = job.arrival + job.uncertainty.arrival.later + task.jitter + evidence.error;
+  const Instant released_by =
+      std::max(job.release, job.arrival + job.uncertainty.arrival.later + task.jitter) + evidence.error;
   return job.run.maybe_unblocked || (job.arrives() && job.run.ready_since > released_by) ||
          (job.run.execution > most + std::min(evidence.latency, most / 4) &&
           job.run.execution + before.execution <= 2 * most + evidence.latency);
@@ -101,11 +102,15 @@ PinJob job_without_run(const TaskEvidence& evidence, PinJob::Course course, cons
 void add_job(TaskEvidence& evidence, const PinJob& job) {
   const Run& run = job.run;
   const bool ran = job.course == PinJob::Course::ran || job.course == PinJob::Course::unclaimed;
-  const Duration room = evidence.latency + evidence.error;
-  evidence.misfits.timing += ran && run.end - run.start > evidence.task.longest_job + evidence.error &&
-                             run.execution > evidence.task.planned.wcet + job.uncertainty.borrowed + room;
-  evidence.misfits.late +=
-      job.course == PinJob::Course::ran && run.end - job.arrival > evidence.task.deadline;
+  const Firmware::Task& task = evidence.task;
+  if (job.course == PinJob::Course::ran) {
+    // A plan that has no bound for the task expects long responses, but not long executions.
+    const Duration room = evidence.latency + evidence.error;
+    evidence.misfits.timing += task.has_bound
+                                   ? run.end - job.arrival > task.longest_job + evidence.error
+                                   : run.execution > task.planned.wcet + job.uncertainty.borrowed + room;
+    evidence.misfits.late += run.end - job.arrival > task.deadline;
+  }
   evidence.misfits.count += run.suspended;
   if (ran && evidence.shows_slices() && !evidence.jobs.empty()) {
     evidence.jobs.change(evidence.jobs.size() - 1, [&](PinJob& before) {

@@ -17,10 +17,10 @@ class Pairing {
       : in_(evidence), task_(evidence.task), marks_(evidence.sightings), runs_(evidence.pin.runs) {}
 
   void pair() {
-    in_.misfits.count += in_.numbering.missing;
+    in_.misfits.count += in_.numbering.holes;
     for (std::size_t mark = 0; mark < marks_.size(); ++mark) marks_may_hide_ |= is_narrow(mark);
     marks_missed_ =
-        in_.numbering.missing > 0 || in_.pace.far_off || (marks_may_hide_ && runs_outnumber_marks());
+        in_.numbering.holes > 0 || in_.pace.far_off || (marks_may_hide_ && runs_outnumber_marks());
     // The removal of a glitch in the middle of a pulse can take the pulse with it.
     marks_may_hide_ |= marks_missed_ || in_.release_glitches;
     for (std::size_t i = 0; i < runs_.size();) {
@@ -109,7 +109,8 @@ class Pairing {
     ++in_.surplus_runs;
     in_.add_gap(fmt::format("At {} {} starts a job that never arrived. Channel '{}' must stay active through "
                             "preemptions, and "
-                            "'{}' must pulse at each arrival, for longer than a sample and than --min-pulse.",
+                            "'{}' must pulse at each arrival, for longer than a sample. If the job is a "
+                            "glitch, --min-pulse removes it.",
                             to_text(run.start), in_.name(), in_.channel, in_.release_channel),
                 run.start);
     const Arrival arrival{run.start, run.start, run.start};

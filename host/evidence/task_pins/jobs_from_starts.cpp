@@ -4,17 +4,29 @@
 #include <algorithm>
 
 #include "evidence/task_pins/jobs.hpp"
+#include "model/tolerances/tolerances.hpp"
 
 namespace laxity::task_pins {
 namespace {
 
 // Slices that come before the next job can arrive are the rest of this one.
 bool continues(const TaskEvidence& evidence, const Run& job, const Run& run) {
-  if (!evidence.shows_slices()) return false;
   if (!is_limit(job.ready_since) && !run.maybe_unblocked) return false;
   const Instant arrived =
       is_limit(job.ready_since) ? job.ready_since - evidence.task.planned.jitter : evidence.stretch.begin;
   return run.start + evidence.error < arrived + evidence.task.shortest_period();
+}
+
+// Then they are jobs with a period of their own, and not pieces of jobs.
+bool starts_evenly(const Spool<Run>& runs) {
+  if (runs.size() < tolerance::fewest_starts_to_fit) return false;
+  const Duration mean = (runs.back().start - runs[0].start) / static_cast<std::int64_t>(runs.size() - 1);
+  for (std::size_t i = 2; i < runs.size(); ++i) {
+    if (runs[i].maybe_unblocked ||
+        std::chrono::abs(runs[i].start - runs[i - 1].start - mean) > 2 * tolerance::slot_error.of(mean))
+      return false;
+  }
+  return true;
 }
 
 class StartReader {
@@ -27,17 +39,40 @@ class StartReader {
     // Only jobs in one piece show which piece of the others is the first.
     first_pieces_known_ = in_.on_grid() && suspensions <= in_.starts.size() / 4;
     if (in_.on_grid()) check_count();
+    const bool first_may_be_reset = begins_with_stray_pulse();
+    if (first_may_be_reset) {
+      counted_ = false;
+      in_.add_gap(fmt::format("The first pulse on channel '{}', which ends at {}, is out of step with the "
+                              "other jobs of {}. It is a "
+                              "late job, or a level from reset; then leave it out with --from.",
+                              in_.channel, to_text(in_.starts[0].end), in_.name()),
+                  in_.starts[0].start);
+    }
     bool shifted = false;
     for (std::size_t i = 0; i < in_.starts.size(); ++i) {
       if (in_slot(i)) shifted = false;
       const std::optional<Successor> successor = successor_in(i);
       if (i > 0 && counted_) add_missing_jobs(i);
       add(i, counted_ && !shifted && !in_.pin.may_hide_jobs, successor);
+      if (i == 0 && first_may_be_reset)
+        in_.jobs.change(in_.jobs.size() - 1,
+                        [](PinJob& job) { job.uncertainty.end.earlier = job.run.end - job.run.start; });
       shifted |= successor.has_value();
     }
   }
 
  private:
+  bool begins_with_stray_pulse() const {
+    if (!in_.on_grid() || in_.leading || in_.starts.size() < 2 || !in_.starts[1].fresh) return false;
+    const Run first = in_.starts[0];
+    const Sighting second = in_.sightings[1];
+    const Duration slack = tolerance::slot_error.of(task_.period);
+    const Duration period = scaled(task_.period, in_.pace.estimate);
+    const bool in_step = second.earliest - period <= first.start + slack &&
+                         second.latest - period >= in_.sightings[0].earliest - slack;
+    return second.slot > 1 || (first.end - first.start > task_.deadline && !in_step);
+  }
+
   bool reaches_next_period(std::size_t job) const {
     return in_.may_join_jobs() &&
            in_.starts[job].end + in_.pin.blind > arrival_of(job).earliest + task_.shortest_period();
@@ -67,7 +102,7 @@ class StartReader {
   // Pulses that are missing or extra may be the recording's fault, and then the grid proves nothing.
   void check_count() {
     const Numbering& numbering = in_.numbering;
-    in_.misfits.count += numbering.missing;
+    in_.misfits.count += numbering.holes;
     in_.surplus_runs += numbering.extra;
     counted_ = numbering.extra == 0 && !in_.pace.far_off;
     if (numbering.extra > 0) {
@@ -77,17 +112,18 @@ class StartReader {
                       in_.channel, in_.name(), to_text(numbering.first_extra)),
           numbering.first_extra);
     }
-    if (numbering.missing == 0) return;
-    bool may_be_unseen = in_.pin.may_hide_jobs || !in_.pin.waits_are_shown || !counted_;
+    if (numbering.holes == 0) return;
+    bool may_be_unseen = in_.pin.may_hide_jobs || !in_.pin.waits_are_shown || !counted_ ||
+                         in_.starts.size() < tolerance::fewest_starts_to_fit;
     for (std::size_t i = 0; i < in_.starts.size() && !may_be_unseen; ++i)
       may_be_unseen = reaches_next_period(i) || (borders_on_hole(i) && may_hold_another(i));
     const std::string hole =
-        fmt::format("No job of {} starts between {} and {}", in_.name(),
-                    to_text(numbering.before_first_missing), to_text(numbering.after_first_missing));
+        fmt::format("No job of {} starts between {} and {}", in_.name(), to_text(numbering.before_first_hole),
+                    to_text(numbering.after_first_hole));
     if (!may_be_unseen) return in_.notes.caveats.push_back(hole + ", though one was due.");
     counted_ = false;
     in_.add_gap(hole + ". One was dropped, or the pin does not show it apart from its neighbours.",
-                numbering.after_first_missing);
+                numbering.after_first_hole);
   }
 
   Arrival arrival_of(std::size_t job) const {
@@ -154,12 +190,13 @@ class StartReader {
 void sight_starts(TaskEvidence& evidence) {
   const Spool<Run>& runs = evidence.pin.runs;
   const Firmware::Task& task = evidence.task;
+  const bool in_pieces = evidence.shows_slices() && !(evidence.on_grid() && starts_evenly(runs));
   Instant ready_since = long_ago;
   for (std::size_t i = 0; i < runs.size();) {
     Run job = runs[i];
     if (job.fresh) ready_since = job.ready_since;
     job.ready_since = ready_since;
-    while (++i < runs.size() && continues(evidence, job, runs[i])) job.absorb(runs[i]);
+    while (++i < runs.size() && in_pieces && continues(evidence, job, runs[i])) job.absorb(runs[i]);
     if (job.under_way) {
       add_leading_job(evidence, job);
       continue;

@@ -36,7 +36,7 @@ std::optional<Instant> end_of_reset(const std::vector<const Pulses*>& pins, Dura
       last_up.begin - first_up.begin < shortest_job && last_down.end - first_down.end < shortest_job;
   const Instant over = last_down.end + Duration{1};
   const bool undisturbed =
-      std::ranges::all_of(pins, [&](const Pulses* pin) { return pin->all[1].begin > over + shortest_job; });
+      std::ranges::all_of(pins, [&](const Pulses* pin) { return pin->all[1].begin > over; });
   return together && undisturbed && first_down.end - last_up.begin > longest_job ? std::optional{over}
                                                                                  : std::nullopt;
 }

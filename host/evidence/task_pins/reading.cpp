@@ -99,6 +99,19 @@ void Reading::pass_over_reset(const std::vector<Convention>& conventions) {
   }
   const std::optional<Instant> over = end_of_reset(pulses, longest_deadline, shortest_job);
   if (!over) return;
+  // Pins that rise within the recording may be first jobs that stall, unless release pins stay silent
+  // meanwhile.
+  bool vouched_for = std::ranges::all_of(pulses, &Pulses::begins_active);
+  for (const Wiring::Task& task : recorded_.wiring.tasks) {
+    if (!task.release_pin) continue;
+    vouched_for = true;
+    const Signal& signal = stretch_[*task.release_pin];
+    constexpr std::size_t up_and_down = 3;  // with its first level
+    if (signal.first + up_and_down < signal.end &&
+        signal.wire->changes[signal.first + up_and_down].time < *over)
+      return;
+  }
+  if (!vouched_for) return;
   notes_.caveats.push_back(fmt::format(
       "All pins are active until {}, which is taken for their level from reset.", to_text(*over)));
   stretch_ = stretch_.from(*over);
@@ -127,14 +140,7 @@ void Reading::find_releases(TaskEvidence& evidence) {
       first -= pin.pulses.begins_active || all.all[first - 1].begin == known_from;
     }
   }
-  Duration active{};
-  for (; first < all.all.size(); ++first) {
-    evidence.releases.all.push_back(all.all[first]);
-    active += all.all[first].end - all.all[first].begin;
-  }
-  // Pulses that fill the time are the breaks between pulses of the other level.
-  if (active > (stretch_.end - stretch_.begin) * 3 / 4)
-    evidence.misfits.timing += evidence.releases.all.size();
+  for (; first < all.all.size(); ++first) evidence.releases.all.push_back(all.all[first]);
 }
 
 bool Reading::has_pulses(TaskEvidence& evidence) {

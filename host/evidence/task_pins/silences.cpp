@@ -21,8 +21,8 @@ Duration silence_timeout(const TaskEvidence& evidence) {
 // The deadline of the job that should follow the last one.
 Instant next_deadline(const TaskEvidence& evidence) {
   const Arrival last = evidence.sightings.back().arrival;
-  return (is_limit(last.earliest) ? last.earliest : last.latest) + longest_gap(evidence) +
-         evidence.task.deadline;
+  return (is_limit(last.earliest) && !evidence.marked() ? last.earliest : last.latest) +
+         longest_gap(evidence) + evidence.task.deadline;
 }
 
 void report_silence(TaskEvidence& evidence, Instant from, Instant to) {
@@ -30,6 +30,14 @@ void report_silence(TaskEvidence& evidence, Instant from, Instant to) {
                                "stopped or its wire is loose.",
                                evidence.name(), to_text(from), to_text(to)),
                    from);
+}
+
+void report_starvation(TaskEvidence& evidence, Instant since) {
+  evidence.add_gap(fmt::format("From {} to the end of the recording, the processor has no time for another "
+                               "job of {}. One may have "
+                               "been kept waiting past its deadline; a release channel would show it.",
+                               to_text(since), evidence.name()),
+                   since);
 }
 
 // Holes in a grid of starts are dropped jobs, and are dealt with as such.
@@ -73,7 +81,15 @@ void check_first_run(TaskEvidence& evidence) {
       std::max({run.ready_since, evidence.stretch.begin,
                 evidence.leading ? evidence.leading->start + Duration{1} : long_ago});
   const Instant arrival = std::max(first.earliest - longest_gap(evidence), waiting_since);
-  if (arrival > first.latest - longest_gap(evidence) || run.end <= arrival + evidence.task.deadline) return;
+  const bool waited =
+      arrival <= first.latest - longest_gap(evidence) && run.end > arrival + evidence.task.deadline;
+  // Or it came late, which shows in a long run that begins before its own period.
+  const Instant own_period =
+      evidence.sightings.size() > 1 ? evidence.sightings[1].earliest - longest_gap(evidence) : long_ago;
+  const bool came_late = run.execution > evidence.task.planned.wcet + evidence.latency &&
+                         own_period > run.start + evidence.error &&
+                         run.end > own_period - longest_gap(evidence) + evidence.task.deadline;
+  if (!waited && !came_late) return;
   evidence.add_gap(
       fmt::format("No job of {} starts until {}. One that was due a period before may have been kept waiting "
                   "past its deadline; a release channel would show it.",
@@ -89,13 +105,8 @@ void check_starvation(TaskEvidence& evidence) {
   const Instant next =
       std::max(evidence.starts.back().ready_since, evidence.stretch.begin) + evidence.task.shortest_period();
   const Instant since = std::max(evidence.pin.ready_since_at_end, next) - evidence.task.planned.jitter;
-  if (!evidence.pin.waits_are_shown || since + evidence.task.deadline >= evidence.stretch.end) return;
-  evidence.add_gap(
-      fmt::format(
-          "From {} to the end of the recording, the processor has no time for {}. A job may have been kept "
-          "waiting past its deadline; a release channel would show it.",
-          to_text(since), evidence.name()),
-      since);
+  if (evidence.pin.waits_are_shown && since + evidence.task.deadline < evidence.stretch.end)
+    report_starvation(evidence, since);
 }
 
 }  // namespace
@@ -122,10 +133,15 @@ void look_for_silences(std::deque<TaskEvidence>& tasks, Duration duration, bool 
     if (!chosen_begin) check_leading_job(*evidence);
     check_between_jobs(*evidence);
     const Instant due = next_deadline(*evidence);
-    if (last > due) {
+    const Instant next_arrival = due - evidence->task.deadline;
+    const bool overdue = evidence->stretch.end > due + evidence->error;
+    if (overdue && !evidence->marked() && evidence->pin.waits_are_shown &&
+        evidence->pin.ready_since_at_end < next_arrival) {
+      report_starvation(*evidence, next_arrival);
+    } else if (last > std::max(due, evidence->sightings.back().latest)) {
       report_silence(*evidence, evidence->sightings.back().latest, last);
     } else {
-      standstill |= evidence->stretch.end > due + evidence->error;
+      standstill |= overdue;
     }
   }
   if (!standstill) return;

@@ -42,6 +42,16 @@ std::optional<Instant> latest_by_successors(const Sightings& sightings, std::siz
   return latest;
 }
 
+// Whether the next period has a job after this one. If not, the jobs before may have been late instead.
+bool grid_goes_on(const Sightings& sightings, std::size_t job, const Forecast& forecast, Duration slack) {
+  const std::size_t end = std::min<std::size_t>(job + tolerance::early_job_neighbours, sightings.size());
+  for (std::size_t i = job + 1; i < end; ++i) {
+    if (sightings[i].latest >= forecast.earliest - slack)
+      return sightings[i].earliest <= forecast.latest + slack;
+  }
+  return true;
+}
+
 }  // namespace
 
 Numbering number_slots(Sightings& sightings, Duration period, Duration error) {
@@ -52,7 +62,7 @@ Numbering number_slots(Sightings& sightings, Duration period, Duration error) {
     Sighting job = sightings[i];
     job.slot = sightings[i - 1].slot + 1;
     if (job.latest < forecast.earliest - tolerance::latest_release.of(period) - error) {
-      --job.slot;
+      job.slot -= i > 1 && grid_goes_on(sightings, i, forecast, slack);
       if (numbering.extra++ == 0) numbering.first_extra = job.latest;
     } else if (job.fresh && job.earliest > forecast.latest + slack) {
       const Instant latest =
@@ -60,11 +70,10 @@ Numbering number_slots(Sightings& sightings, Duration period, Duration error) {
       const Instant due = is_limit(forecast.earliest) ? forecast.earliest : forecast.latest;
       const std::int64_t needed = (job.earliest - forecast.latest - slack) / period + 1;
       const std::int64_t missing = std::clamp<std::int64_t>((latest - due + slack) / period, 0, needed);
-      if (missing > 0 && numbering.missing == 0) {
-        numbering.before_first_missing = sightings[i - 1].latest;
-        numbering.after_first_missing = job.latest;
+      if (missing > 0 && numbering.holes++ == 0) {
+        numbering.before_first_hole = sightings[i - 1].latest;
+        numbering.after_first_hole = job.latest;
       }
-      numbering.missing += static_cast<std::uint64_t>(missing);
       job.slot += missing;
     }
     sightings.set(i, job);

@@ -6,11 +6,11 @@
 namespace laxity::task_pins {
 
 struct Numbering {
-  std::uint64_t extra = 0;    // sightings for which there is no period
-  std::uint64_t missing = 0;  // periods for which there is no sighting
+  std::uint64_t extra = 0;  // sightings for which there is no period
+  std::uint64_t holes = 0;  // of one or more periods for which there is no sighting
   Instant first_extra;
-  Instant before_first_missing;  // the sightings on both sides
-  Instant after_first_missing;
+  Instant before_first_hole;  // the sightings on both sides
+  Instant after_first_hole;
 };
 
 // `period` is as the recording has it, and `error` is that of one edge.

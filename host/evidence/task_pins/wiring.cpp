@@ -85,6 +85,8 @@ Wiring wire(const plan::Plan& plan, const capture::Recording& recording) {
                                plan.tasks[static_cast<std::size_t>(other - wiring.tasks.begin())].name));
       }
       if (!task.release_channel.empty()) wired.release_pin = connect("release_channel", task.release_channel);
+      // That would only show the starts again.
+      if (wired.release_pin == wired.pin) wired.release_pin.reset();
     }
     wiring.tasks.push_back(wired);
   }

@@ -29,10 +29,14 @@ bool inheritance_can_break_off(const plan::Plan& plan, const events::KernelProfi
   return nests;
 }
 
-std::string how_it_missed(const result::JobRow& row, Duration lateness, bool shows_drops) {
+// As opposed to one that the kernel is seen to abort.
+bool never_ran(const result::JobRow& row, const events::Capabilities& shows) {
+  return row.outcome == Outcome::aborted && row.execution == Duration{} && !shows.dropped_jobs;
+}
+
+std::string how_it_missed(const result::JobRow& row, Duration lateness, const events::Capabilities& shows) {
   const std::string deadline = to_text(row.response - lateness);
-  if (row.outcome == Outcome::aborted && row.execution == Duration{} && !shows_drops)
-    return "never ran, and so missed its deadline of " + deadline;
+  if (never_ran(row, shows)) return "never ran, and so missed its deadline of " + deadline;
   if (row.outcome == Outcome::aborted) return "was aborted, and so missed its deadline of " + deadline;
   return fmt::format("{} {} after its deadline of {}",
                      row.outcome == Outcome::unfinished ? "was still unfinished" : "ended", to_text(lateness),
@@ -62,7 +66,8 @@ void Examiner::examine(const EndedJob& ended) {
   }
   measure(ended);
   if (!shows_decisions_) check_waits(ended);
-  if (breach == nullptr && !in_.expectations.saw_deadlock()) check_bounds(ended);
+  if (breach == nullptr && !in_.expectations.saw_deadlock() && !never_ran(row, in_.shows))
+    check_bounds(ended);
   // Under EDF the promise rests on preemption levels, which a late release upsets.
   if (ended.blocked.sections.size() > 1 && (breach == nullptr || in_.plan.fixed_priority())) {
     check_promise(ended);
@@ -132,11 +137,12 @@ bool Examiner::check_deadline(const EndedJob& ended, const events::Breach* breac
 
 void Examiner::leave_undecided(const EndedJob& ended, Duration lateness) {
   const result::JobRow& row = ended.row;
+  actors_[index(row.actor)].only_look_late += row.outcome == Outcome::missed;
   if (actors_[index(row.actor)].undecided++ > 0) return;
   const ResponseLeeway& leeway = ended.job.leeway;
   const Duration uncertainty = in_.analysis.overheads.uncertainty;
   const Duration shortest = std::max(row.response - leeway.shorter - uncertainty, Duration{});
-  const bool open = row.outcome == Outcome::unfinished || leeway.longer() >= events::Leeway::unlimited;
+  const bool open = row.outcome == Outcome::unfinished || leeway.longer() >= events::Leeway::unlimited / 2;
   const std::string range = open ? "at least " + to_text(shortest)
                                  : fmt::format("between {} and {}", to_text(shortest),
                                                to_text(row.response + leeway.longer() + uncertainty));
@@ -156,8 +162,7 @@ void Examiner::report_miss(const EndedJob& ended, Duration lateness, const event
   auto* entry = add(ended, FindingKind::deadline_miss,
                     in_.expectations.missed(row.actor, row.job, row.outcome == Outcome::unfinished));
   if (entry == nullptr) return;
-  explain_miss(*entry, name(ended) + ' ' + how_it_missed(row, lateness, in_.shows.dropped_jobs), ended,
-               breach);
+  explain_miss(*entry, name(ended) + ' ' + how_it_missed(row, lateness, in_.shows), ended, breach);
   if (const std::uint64_t dropped = actors_[index(row.actor)].dropped) {
     entry->finding.message +=
         fmt::format(" Meanwhile skip_next dropped {}.", result::counted(dropped, "arrival"));
@@ -233,6 +238,7 @@ void Examiner::conclude(result::Report& report) {
     result.worst = std::move(actors_[i].worst);
     result.worst_window = in_.history.deliver(actors_[i].worst_window, report.windows);
     result.undecided = actors_[i].undecided;
+    result.missed -= actors_[i].only_look_late;
     doubt_limits(actor_at(i));
     // A part of a run proves nothing about the whole run's shares.
     if (complete) check_miss_ratio(actor_at(i));

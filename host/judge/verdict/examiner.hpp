@@ -47,6 +47,7 @@ class Examiner {
     std::optional<Duration> max_lag;
     bool doubted = false;
     std::uint64_t undecided = 0;
+    std::uint64_t only_look_late = 0;  // of those
     bool tardiness_in_doubt = false;
     std::optional<result::Gap> over_bound;  // what it means that a job passed a bound
     // The arrivals that `skip_next` has dropped behind its oldest job.

@@ -146,8 +146,6 @@ inline constexpr Share slot_error = 6.25_percent;
 inline constexpr int early_job_neighbours = 8;
 // Of its neighbours, this many must contradict a job for it to count as early.
 inline constexpr Share early_job_majority = 75_percent;
-// If more jobs than one and than this look early, all the others may be late instead.
-inline constexpr Share most_early_jobs = 2_percent;
 // Of a period, beyond the jitter. A later release is nearer to the next arrival than to its own.
 inline constexpr Share latest_release = 50_percent;
 

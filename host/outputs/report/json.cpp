@@ -55,7 +55,6 @@ void write_task(JsonWriter& json, const Report& report, ActorId actor, const Tas
   json.open('{').member("name", task.name).member("jobs", task.jobs);
   json.member("max_response_us", task.max_response).member("response_bound_us", task.response_bound);
   json.member("max_blocking_us", task.max_blocking).member("blocking_bound_us", task.blocking_bound);
-  json.member("undecided", result.undecided);
   json.member("kind", report.plan.is_task(actor) ? "task" : "stream");
   json.member("class", task.hard ? "hard" : "soft").member("verdict", to_string(task.verdict));
   json.member("evidence", to_string(task.evidence.value()));
@@ -65,6 +64,7 @@ void write_task(JsonWriter& json, const Report& report, ActorId actor, const Tas
   json.member("margin_us", task.margin()).member("bound_margin_us", task.bound_margin());
   json.member("missed", task.missed).member("skipped", task.skipped).member("aborted", task.aborted);
   json.member("unfinished", task.unfinished).member("void_bounds", result.unbounded);
+  json.member("undecided", task.undecided);
   json.member("miss_ratio", task.miss_ratio).member("max_tardiness_us", result.max_tardiness);
   json.member("longest_miss_run", result.longest_miss_run).member("max_execution_us", result.max_execution);
   json.member("requirements", task.requirements).member("bound_exact", bounds.exact);

@@ -37,6 +37,7 @@ TaskSummary summarize_actor(const Report& report, ActorId actor) {
   task.skipped = result.skipped;
   task.aborted = result.aborted;
   task.unfinished = result.unfinished;
+  task.undecided = result.undecided;
   task.miss_ratio = result.miss_ratio;
   task.max_response = result.max_response;
   task.max_blocking = result.max_blocking;
@@ -141,6 +142,7 @@ std::string lost_jobs(const TaskSummary& task) {
   return list_counts({{task.missed, "missed"},
                       {task.aborted, "aborted"},
                       {task.unfinished, "unfinished"},
+                      {task.undecided, "undecided"},
                       {task.skipped, "skipped"}});
 }
 

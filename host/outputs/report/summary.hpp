@@ -23,6 +23,7 @@ struct TaskSummary {
   std::uint64_t skipped = 0;
   std::uint64_t aborted = 0;
   std::uint64_t unfinished = 0;
+  std::uint64_t undecided = 0;
   double miss_ratio = 0;
   std::optional<Duration> deadline;
   std::optional<Duration> max_response;

@@ -33,6 +33,7 @@ TaskSummary read_task(const Fields& task, Verdict run_verdict) {
           .skipped = task.count("skipped"),
           .aborted = task.count("aborted"),
           .unfinished = task.count("unfinished"),
+          .undecided = task.count("undecided"),
           .miss_ratio = task.maybe<double>("miss_ratio").value_or(0),
           .deadline = task.time("deadline_us"),
           .max_response = task.time("max_response_us"),

@@ -126,12 +126,15 @@ TEST_F(Check, OneEarlyJobShiftsNoOther) {
     end = 500ms;
     return check(one_task("period: 5ms, deadline: 1500us, wcet: 1ms"));
   };
-  for (const int early : {0, 50, 99}) {
+  for (const int early : {1, 50, 99}) {
     const Report report = with_early([&](int k) { return k == early; });
     EXPECT_EQ(report.verdict, Verdict::pass) << report.reason;
     EXPECT_EQ(report.actors[0].max_response, 1ms);
   }
+  // The task may have slipped after its first job.
+  EXPECT_EQ(with_early([](int k) { return k == 0; }).verdict, Verdict::inconclusive);
   // Then the others may be late, and at some point they are.
+  EXPECT_EQ(with_early([](int k) { return k == 30 || k == 60; }).verdict, Verdict::inconclusive);
   EXPECT_EQ(with_early([](int k) { return k % 10 == 0; }).verdict, Verdict::inconclusive);
   EXPECT_EQ(with_early([](int k) { return k % 2 == 0; }).verdict, Verdict::fail);
 }
@@ -219,6 +222,24 @@ TEST_F(Check, ALongRecordingIsJudgedLikeAShortOne) {
   EXPECT_EQ(report.actors[0].jobs, 6000U);
   EXPECT_EQ(report.actors[0].missed, 1U);
   EXPECT_EQ(rows.at(5000).response, 700us);
+}
+
+TEST_F(Check, AFirstReleaseThatIsLateByMostOfAPeriodDoesNotPass) {
+  for (const Duration late : {3000us, 7000us, 9700us}) {
+    clear();
+    for (int k = 0; k < 20; ++k) {
+      const Duration mark = 1ms + k * 10ms + (k == 0 ? late : 0ms);
+      job('F', mark, mark, mark + 200us);
+    }
+    end = 200ms;
+    const Report report = check(one_task("period: 10ms, deadline: 2ms, wcet: 2ms, release_channel: f"));
+    EXPECT_EQ(report.verdict, Verdict::inconclusive);
+    EXPECT_EQ(report.actors[0].undecided, 1U);
+  }
+}
+
+TEST_F(SharedDelay, IsNotSettledByATasksOwnPinAsItsReleaseChannel) {
+  EXPECT_EQ(with("deadline: 5ms, release_channel: S").verdict, Verdict::inconclusive);
 }
 
 }  // namespace

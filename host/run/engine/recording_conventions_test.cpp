@@ -199,5 +199,62 @@ TEST_F(Conventions, ABoundIsProvenExceededOnlyIfThePinsShowThatItsAssumptionsHel
   EXPECT_EQ(judge(2030us, ", release_channel: f"), Verdict::inconclusive);
 }
 
+TEST_F(Conventions, ALevelAfterPowerOnIsNoMissAndAStallIsNoReset) {
+  pulse('F', 500us, 47ms);
+  cycles(3, 9);
+  const Report boot = check(unmarked);
+  EXPECT_EQ(boot.verdict, Verdict::inconclusive);
+  EXPECT_THAT(boot.reason, HasSubstr("--from"));
+
+  pulse('S', 490us, 47'010us);
+  EXPECT_EQ(check(unmarked).verdict, Verdict::inconclusive);
+  EXPECT_EQ(check(marked).verdict, Verdict::pass);
+  for (int k = 0; k < 6; ++k) pulse('f', 1ms + k * 10ms, 1010us + k * 10ms);
+  EXPECT_NE(check(marked).verdict, Verdict::pass);
+}
+
+TEST_F(Conventions, JitterDoesNotHideAnInvertedPinAndOverloadIsNotTakenForOne) {
+  const std::string plan = "scheduler: rm\ntasks: [{name: F, period: 10ms, wcet: 2ms, release_channel: f}]";
+  for (int k = 0; k < 40; ++k) {
+    const Duration mark = 1ms + k * 10ms + k % 3 * 4us;
+    job('F', mark, mark + 5us, mark + 2ms);
+  }
+  end = 400ms;
+  inverted = true;
+  EXPECT_THAT(check(plan).reason, HasSubstr("with --active-low"));
+
+  clear();
+  for (int k = 0; k < 40; ++k) job('F', 1ms + k * 10ms, 1005us + k * 11ms, 12ms + k * 11ms);
+  inverted = false;
+  EXPECT_EQ(check(plan).verdict, Verdict::fail);
+}
+
+TEST_F(Conventions, AShorterPeriodIsNamedUnderRunningToo) {
+  for (int k = 0; k < 40; ++k) pulse('F', 1ms + k * 5ms, 2ms + k * 5ms);
+  end = 200ms;
+  EXPECT_THAT(check("scheduler: rm\ntasks: [{name: F, period: 10ms, wcet: 2ms, pins: running}]").reason,
+              HasSubstr("come every 5 ms"));
+}
+
+TEST_F(Conventions, AShortBreakIsASpikeOnlyIfTheJobsDoNotAddUpWithIt) {
+  const std::string plan =
+      "scheduler: rm\ntasks: [{name: F, period: 10ms, deadline: 15ms, wcet: 2ms, release_channel: f}]";
+  for (const Duration first_end : {42ms, 53ms}) {
+    clear();
+    for (int k = 0; k < 10; ++k) {
+      pulse('f', 1ms + k * 10ms, 1010us + k * 10ms);
+      if (k != 4 && (k != 5 || first_end == 42ms)) pulse('F', 1ms + k * 10ms, 3ms + k * 10ms);
+    }
+    // A spike in job 4, or that job runs late and job 5 follows at once.
+    pulse('F', 41ms, first_end);
+    pulse('F', first_end + 1us, first_end + 1ms);
+    end = 100ms;
+    const Report report = check(plan);
+    EXPECT_EQ(report.verdict, Verdict::pass) << report.reason;
+    EXPECT_EQ(report.actors[0].jobs, 10U);
+    EXPECT_EQ(warns(report, "1 glitch"), first_end == 42ms);
+  }
+}
+
 }  // namespace
 }  // namespace laxity::engine
