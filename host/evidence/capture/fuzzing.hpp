@@ -4,7 +4,7 @@
 #include <cstdlib>
 
 #include "evidence/capture/recording.hpp"
-#include "evidence/capture/sample_archives.hpp"
+#include "support/archive/testing.hpp"
 #include "support/base/errors.hpp"
 #include "support/base/files.hpp"
 
@@ -52,10 +52,10 @@ inline void fuzz_session(std::string_view input, const std::string& key_file,
   } else {
     const std::string_view keys = input.substr(0, input.find('\0'));
     const std::size_t share = (input.size() - keys.size()) / parts.size();
-    ZipMembers members{{key_file, std::string(keys)}};
+    archive::Members members{{key_file, std::string(keys)}};
     for (std::size_t part = 0; part < parts.size(); ++part)
       members.emplace_back(parts[part], input.substr(keys.size() + part * share, share));
-    write_zip(path, members);
+    write_file(path, archive::packed(members));
   }
   check_promises(*open_recording(path, options_for(input.size())));
 }

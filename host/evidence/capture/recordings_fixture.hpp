@@ -5,7 +5,7 @@
 #include <gtest/gtest.h>
 
 #include "evidence/capture/recording.hpp"
-#include "evidence/capture/sample_archives.hpp"
+#include "support/archive/testing.hpp"
 #include "support/base/errors.hpp"
 #include "support/base/files.hpp"
 #include "support/base/ids.hpp"
@@ -47,8 +47,8 @@ class Recordings : public ::testing::Test {
     return last == text.npos ? text : text.substr(last + 5);
   }
 
-  std::string archive(const ZipMembers& members, int method = ZIP_CM_DEFLATE) {
-    write_zip(path, members, method);
+  std::string archive(const laxity::archive::Members& members, int method = ZIP_CM_DEFLATE) {
+    write_file(path, laxity::archive::packed(members, method));
     return read_file(path, 1 << 20);
   }
 
