@@ -9,9 +9,6 @@
 namespace laxity::task_pins {
 namespace {
 
-// By Level.
-using LeastWidths = std::array<Duration, 3>;
-
 // None unless it has an edge at both ends.
 std::optional<Duration> pulse_width(const Spool<LevelChange>& changes, std::size_t at) {
   if (at == 0 || at + 1 == changes.size()) return std::nullopt;
@@ -79,31 +76,32 @@ void remove_glitches(Levels& levels, const Wiring& wiring, std::optional<Duratio
   levels.edge_error = levels.resolution;
   for (std::uint32_t i = 0; i < levels.wires.size(); ++i) {
     WireLevels& wire = levels.wires[i];
-    // A job can be very short, but release pulses are all alike.
-    const auto task = std::ranges::find(wiring.tasks, WireId{i}, &Wiring::Task::pin);
-    const bool shows_jobs = task != wiring.tasks.end();
-    const Duration one_sample = levels.resolution * 3 / 2;  // however its ends were rounded
-    const Duration spike = std::max<Duration>(
-        one_sample, shows_jobs ? tolerance::longest_spike : tolerance::longest_release_spike);
     wire.blind = levels.resolution;
-    LeastWidths least =
-        min_pulse ? LeastWidths{*min_pulse, *min_pulse} : widths_above_spikes(wire.changes, spike);
-    if (shows_jobs && !min_pulse) {
-      const Convention convention = wiring.conventions[static_cast<std::size_t>(task - wiring.tasks.begin())];
-      if (convention.pins == plan::PinConvention::job) {
-        wire.inactive = convention.active_low ? Level::high : Level::low;
-        wire.longest_dropout = std::exchange(least[index(wire.inactive)], Duration{});
-      }
+    if (min_pulse) {
+      remove_pulses(wire, {*min_pulse, *min_pulse}, levels);
+      continue;
     }
+    const auto spikes_up_to = [&](Duration width) {
+      const Duration one_sample = levels.resolution * 3 / 2;  // however its ends were rounded
+      return widths_above_spikes(wire.changes, std::max(one_sample, width));
+    };
+    // Release pulses are all alike. But a job can be very short, and so can the break before the next.
+    const auto task = std::ranges::find(wiring.tasks, WireId{i}, &Wiring::Task::pin);
+    if (task == wiring.tasks.end()) {
+      remove_pulses(wire, spikes_up_to(tolerance::longest_suspect_pulse), levels);
+      continue;
+    }
+    const Convention convention = wiring.conventions[static_cast<std::size_t>(task - wiring.tasks.begin())];
+    LeastWidths least = spikes_up_to(tolerance::longest_spike);
+    if (convention.pins == plan::PinConvention::job) least[index(convention.inactive())] = {};
     remove_pulses(wire, least, levels);
+    wire.without_suspects = spikes_up_to(tolerance::longest_suspect_pulse);
   }
 }
 
-void remove_dropouts(Levels& levels, WireId id) {
+void remove_suspect_pulses(Levels& levels, WireId id) {
   WireLevels& wire = levels.wires[index(id)];
-  LeastWidths least{};
-  least[index(wire.inactive)] = std::exchange(wire.longest_dropout, Duration{});
-  remove_pulses(wire, least, levels);
+  remove_pulses(wire, std::exchange(wire.without_suspects, {}), levels);
 }
 
 }  // namespace laxity::task_pins

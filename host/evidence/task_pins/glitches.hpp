@@ -9,8 +9,8 @@ namespace laxity::task_pins {
 // long. Sets each wire's `blind` and the `edge_error`.
 void remove_glitches(Levels& levels, const Wiring& wiring, std::optional<Duration> min_pulse);
 
-// A short break in a `job` pin's pulse can be a spike, or the end of one job and the start of the next. So
-// those are left at first, and removed by this if the jobs do not add up.
-void remove_dropouts(Levels& levels, WireId wire);
+// On a task's pin, a slightly longer pulse can be a job, and a short break can be the end of one job and the
+// start of the next. So those are left at first, and removed by this if the jobs do not add up.
+void remove_suspect_pulses(Levels& levels, WireId wire);
 
 }  // namespace laxity::task_pins

@@ -44,18 +44,6 @@ Instant end_of_first(const TaskEvidence& evidence, const Run& run, const Arrival
   return end;
 }
 
-// The job before may have been blocked or suspended until then. It shows in a pause that a lock accounts for,
-// in a job that the processor does not take up when it can, or in one that has time which the other lacks.
-bool may_begin_with_rest_of(const TaskEvidence& evidence, const PinJob& job, const Run& before) {
-  const plan::Task& task = evidence.task.planned;
-  const Duration most = task.wcet + tolerance::clock_mismatch.of(task.wcet) + evidence.error;
-  const Instant released_by =
-      std::max(job.release, job.arrival + job.uncertainty.arrival.later + task.jitter) + evidence.error;
-  return job.run.maybe_unblocked || (job.arrives() && job.run.ready_since > released_by) ||
-         (job.run.execution > most + std::min(evidence.latency, most / 4) &&
-          job.run.execution + before.execution <= 2 * most + evidence.latency);
-}
-
 }  // namespace
 
 bool TaskEvidence::may_join_jobs() const {
@@ -72,8 +60,10 @@ void TaskEvidence::add_gap(std::string message, std::optional<Instant> time) {
 PinJob job_of(const TaskEvidence& evidence, const Run& run, const Arrival& arrival, Instant release,
               std::optional<Successor> successor) {
   PinJob job{PinJob::Course::ran, release, arrival.estimate, {leeway_of(evidence, arrival, run.end)}, run};
-  // A glitch cannot be told from a slice that is as short.
-  Instant earliest_end = evidence.shows_slices() && evidence.pin.may_hide_jobs ? run.start : run.sure_end;
+  // A glitch cannot be told from a slice that is as short. Nor do jobs stand apart in a few samples a period.
+  const bool blurred = (evidence.shows_slices() && evidence.pin.may_hide_jobs) ||
+                       evidence.task.period <= evidence.pin.blind * tolerance::spike_contrast;
+  Instant earliest_end = blurred ? run.start : run.sure_end;
   if (successor) {
     // Those that arrive during it, and those that can wait at its start without being late.
     const Firmware::Task& task = evidence.task;
@@ -101,7 +91,6 @@ PinJob job_without_run(const TaskEvidence& evidence, PinJob::Course course, cons
 
 void add_job(TaskEvidence& evidence, const PinJob& job) {
   const Run& run = job.run;
-  const bool ran = job.course == PinJob::Course::ran || job.course == PinJob::Course::unclaimed;
   const Firmware::Task& task = evidence.task;
   if (job.course == PinJob::Course::ran) {
     // A plan that has no bound for the task expects long responses, but not long executions.
@@ -112,12 +101,6 @@ void add_job(TaskEvidence& evidence, const PinJob& job) {
     evidence.misfits.late += run.end - job.arrival > task.deadline;
   }
   evidence.misfits.count += run.suspended;
-  if (ran && evidence.shows_slices() && !evidence.jobs.empty()) {
-    evidence.jobs.change(evidence.jobs.size() - 1, [&](PinJob& before) {
-      if (before.course == PinJob::Course::ran && may_begin_with_rest_of(evidence, job, before.run))
-        before.uncertainty.end.later = run.latest_end - before.run.end;
-    });
-  }
   evidence.jobs.push_back(job);
 }
 

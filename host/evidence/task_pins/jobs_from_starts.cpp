@@ -53,7 +53,7 @@ class StartReader {
       if (in_slot(i)) shifted = false;
       const std::optional<Successor> successor = successor_in(i);
       if (i > 0 && counted_) add_missing_jobs(i);
-      add(i, counted_ && !shifted && !in_.pin.may_hide_jobs, successor);
+      add(i, counted_ && !shifted && !in_.pin.may_hide_jobs && suspensions == 0, successor);
       if (i == 0 && first_may_be_reset)
         in_.jobs.change(in_.jobs.size() - 1,
                         [](PinJob& job) { job.uncertainty.end.earlier = job.run.end - job.run.start; });

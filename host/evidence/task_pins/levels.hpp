@@ -1,6 +1,7 @@
 // The levels of the channels that the plan uses, without their glitches, cut into stretches that have no gap.
 #pragma once
 
+#include <array>
 #include <functional>
 #include <string>
 #include <vector>
@@ -11,20 +12,20 @@
 
 namespace laxity::task_pins {
 
-enum class Level : std::uint8_t { low, high, unknown };
-
 struct LevelChange {
   Instant time;
   Level level = Level::unknown;
 };
+
+// By Level.
+using LeastWidths = std::array<Duration, 3>;
 
 struct WireLevels {
   Spool<LevelChange> changes;
   Duration blind{};  // a pulse or a gap up to this long may have been missed or removed
   std::uint64_t glitches = 0;
   Instant first_glitch;
-  Level inactive = Level::low;
-  Duration longest_dropout{};  // if it has spikes of that level that were left in
+  LeastWidths without_suspects{};  // what would remove the pulses that may be spikes, and were left in
 };
 
 // One wire in one stretch. Its first change only gives the level that it begins with.

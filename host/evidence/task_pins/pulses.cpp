@@ -6,12 +6,11 @@ namespace laxity::task_pins {
 
 Pulses pulses_of(const Signal& signal, Instant end, Convention convention) {
   Pulses pulses{.follows_edge = signal.follows_edge};
-  const Level active = convention.active_low ? Level::low : Level::high;
   for (std::size_t i = signal.first; i < signal.end; ++i) {
     const LevelChange change = signal.wire->changes[i];
     if (convention.pins == plan::PinConvention::toggle) {
       if (i > signal.first) pulses.all.push_back({change.time, change.time});
-    } else if (change.level == active) {
+    } else if (change.level != convention.inactive()) {
       pulses.begins_active |= i == signal.first;
       pulses.ends_active = i + 1 == signal.end;
       pulses.all.push_back({std::max(change.time, signal.known_from),

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "evidence/task_pins/grid.hpp"
+#include "evidence/task_pins/short_jobs.hpp"
 #include "evidence/task_pins/silences.hpp"
 #include "model/tolerances/tolerances.hpp"
 
@@ -55,6 +56,7 @@ Reading::Reading(const Recorded& recorded, Stretch stretch, const std::vector<Co
   fit_grids();
   for (TaskEvidence& evidence : tasks_) {
     if (!evidence.sightings.empty()) (evidence.marked() ? jobs_from_releases : jobs_from_starts)(evidence);
+    doubt_short_jobs(evidence, recorded.options.min_pulse.has_value());
     evidence.misfits.count += evidence.pin.overlaps + evidence.surplus_runs;
     if (evidence.pin.overlaps > 0) {
       evidence.add_gap(fmt::format(
@@ -83,7 +85,7 @@ void Reading::find_pulses(const std::vector<Convention>& conventions) {
     if (const std::optional<WireId> wire = recorded_.wiring.tasks[i].pin) {
       pin.pulses = pulses_of(stretch_[*wire], stretch_.end, conventions[i]);
       pin.blind = stretch_[*wire].wire->blind;
-      pin.longest_dropout = stretch_[*wire].wire->longest_dropout;
+      pin.longest_dropout = stretch_[*wire].wire->without_suspects[index(conventions[i].inactive())];
     }
   }
 }

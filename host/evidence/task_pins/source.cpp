@@ -24,17 +24,18 @@ events::KernelProfile unknown_kernel_profile(Duration margin) {
                          .per_interruption = margin}};
 }
 
-void settle_dropouts(Recorded& recorded) {
-  const auto has_dropouts = [](const WireLevels& wire) { return wire.longest_dropout > Duration{}; };
-  if (std::ranges::none_of(recorded.levels.wires, has_dropouts)) return;
+void settle_suspect_pulses(Recorded& recorded) {
+  const auto has_suspects = [](const WireLevels& wire) { return wire.without_suspects != LeastWidths{}; };
+  if (std::ranges::none_of(recorded.levels.wires, has_suspects)) return;
   std::set<WireId> miscounted;
   for_each_stretch(recorded.levels, [&](const Stretch& stretch) {
     const Reading reading(recorded, stretch, recorded.wiring.conventions);
     for (const TaskEvidence& task : reading.tasks()) {
-      if (task.surplus_runs > 0) miscounted.insert(*recorded.wiring.tasks[index(task.id)].pin);
+      if (task.surplus_runs > 0 || (task.shows_slices() && task.misfits.count > 0))
+        miscounted.insert(*recorded.wiring.tasks[index(task.id)].pin);
     }
   });
-  for (const WireId wire : miscounted) remove_dropouts(recorded.levels, wire);
+  for (const WireId wire : miscounted) remove_suspect_pulses(recorded.levels, wire);
 }
 
 void report_losses(const Levels& levels, events::ThreadEventSink& sink) {
@@ -58,7 +59,7 @@ RecordingSource::RecordingSource(const plan::Plan& plan, capture::Recording& rec
   Levels levels = read_levels(recording, wiring, options);
   auto recorded = std::make_unique<Recorded>(
       Recorded{plan, options_, firmware_of(plan, options.kernel_cost), std::move(wiring), std::move(levels)});
-  settle_dropouts(*recorded);
+  settle_suspect_pulses(*recorded);
   recorded_ = std::move(recorded);
   warnings_ = recording.warnings();
 }

@@ -13,10 +13,13 @@ namespace laxity::task_pins {
 // One of the channels that the plan uses.
 enum class WireId : std::uint32_t {};
 
+enum class Level : std::uint8_t { low, high, unknown };
+
 struct Convention {
   plan::PinConvention pins = plan::PinConvention::job;
   bool active_low = false;
 
+  Level inactive() const { return active_low ? Level::high : Level::low; }
   bool operator==(const Convention&) const = default;
 };
 

@@ -122,10 +122,12 @@ inline constexpr Duration assumed_kernel_cost = 50us;
 inline constexpr Duration shortest_switch = 1us;
 // No job is this short. Nor is a pulse of one sample, where the others are long.
 inline constexpr Duration longest_spike = 100ns;
-// Likewise on a release pin, whose pulses are all alike.
-inline constexpr Duration longest_release_spike = 1us;
+// Up to this, a pulse is a spike on a release pin, and on a task's pin if the jobs do not add up with it.
+inline constexpr Duration longest_suspect_pulse = 1us;
 // A pulse is long beside a spike if it is this many times as wide.
 inline constexpr int spike_contrast = 4;
+// Of the next shortest job. One that is shorter still may be a glitch, or only a part of a job.
+inline constexpr Share short_job = 75_percent;
 // Two crystals differ by far less, and no trace shows how much.
 inline constexpr Share clock_mismatch = 0.1_percent;
 // An RC oscillator stays within this. Beyond it the firmware does not keep the plan's period.

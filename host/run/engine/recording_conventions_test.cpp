@@ -256,5 +256,31 @@ TEST_F(Conventions, AShortBreakIsASpikeOnlyIfTheJobsDoNotAddUpWithIt) {
   }
 }
 
+TEST_F(Conventions, AJobThatStandsOutAsShortMayGoOnInTheNextOnesSlice) {
+  const auto judge = [&](Duration first_part) {
+    clear();
+    for (int k = 0; k < 10; ++k) {
+      const Duration zero = 1ms + k * 20ms;
+      job('F', zero, zero, zero + 2ms);
+      job('S', zero, zero + 2ms, zero + 2ms + (k == 4 ? first_part : 4ms));
+      job('F', zero + 10ms, zero + 10ms, zero + 12ms);
+    }
+    end = 200ms;
+    return declared("pins: running", marked).verdict;
+  };
+  EXPECT_EQ(judge(3500us), Verdict::pass);
+  EXPECT_EQ(judge(1ms), Verdict::inconclusive);
+}
+
+TEST_F(Conventions, AGlitchDoesNotStandInForADroppedJob) {
+  for (int k = 0; k < 10; ++k) pulse('F', 1ms + k * 10ms, 1ms + k * 10ms + (k == 4 ? 400ns : 2ms));
+  end = 100ms;
+  const std::string plan = "scheduler: rm\ntasks: [{name: F, period: 10ms, wcet: 2ms}]";
+  step = 10ns;
+  EXPECT_EQ(check(plan).verdict, Verdict::inconclusive);
+  EXPECT_EQ(check(plan, {.min_pulse = 0s}).verdict, Verdict::pass);
+  EXPECT_EQ(check(plan, {.min_pulse = 1us}).verdict, Verdict::fail);
+}
+
 }  // namespace
 }  // namespace laxity::engine

@@ -35,7 +35,7 @@ tasks:
   - {name: slow, period: 20ms, wcet: 9ms, channel: S}
 )";
 
-// Writes a VCD of channels F and S, and their releases f and s, with a step of 1 us.
+// Writes a VCD of channels F and S, and their releases f and s.
 class Check : public ::testing::Test, public result::JobSink {
  protected:
   void pulse(char channel, Duration begin, Duration end) {
@@ -62,9 +62,9 @@ class Check : public ::testing::Test, public result::JobSink {
 
   Report check(const std::string& yaml, const RecordingOptions& options = {}) {
     const auto stamp = [&](Duration time) {
-      return "#" + std::to_string(std::llround(to_us(time) * clock + wander(time))) + "\n";
+      return "#" + std::to_string(std::llround((to_us(time) * clock + wander(time)) / to_us(step))) + "\n";
     };
-    std::string vcd = "$timescale 1us $end\n";
+    std::string vcd = "$timescale " + std::to_string(step.count()) + "ns $end\n";
     std::map<char, bool> levels;
     for (const char name : {'F', 'S', 'f', 's'}) {
       vcd += std::string("$var wire 1 ") + name + " " + name + " $end\n";
@@ -90,6 +90,7 @@ class Check : public ::testing::Test, public result::JobSink {
 
   Duration begin{};
   Duration end{};
+  Duration step = 1us;
   double clock = 1;
   std::function<double(Duration)> wander = [](Duration) { return 0; };  // in microseconds
   bool inverted = false;
