@@ -81,11 +81,9 @@ std::vector<std::string> caveats_of(const Recorded& recorded, Duration kernel_co
       !list.empty()) {
     all.push_back(
         fmt::format("With no release channel, the arrivals of {} are fitted between the time that the "
-                    "processor left idle or less "
-                    "urgent work and each start. The responses shown count from the late end, and a deadline "
-                    "is met only if it is from "
-                    "the early end. Work that has no pin and delays all jobs alike stays unseen, so that "
-                    "much is unproven.",
+                    "processor left idle or less urgent work and each start. The responses shown count from "
+                    "the late end, and a deadline is met only if it is from the early end. Work that has no "
+                    "pin and delays all jobs alike stays unseen, so that much is unproven.",
                     list));
   }
   if (const std::string list = names_where(
@@ -101,8 +99,8 @@ std::vector<std::string> caveats_of(const Recorded& recorded, Duration kernel_co
                 "The bounds allow the recorded kernel {} for each job, which was given and not measured.",
                 to_text(kernel_cost))
           : fmt::format(
-                "The recorded kernel's costs are unknown, so the bounds are ideal. A response over its "
-                "bound fails only if {} for each job cannot explain it; --kernel-cost gives the true cost.",
+                "The recorded kernel's costs are unknown, so the bounds are ideal. A response over its bound "
+                "fails only if {} for each job cannot explain it; --kernel-cost gives the true cost.",
                 to_text(kernel_cost)));
   all.emplace_back(
       "Pins alone do not show locks or the scheduler's decisions, so the policy is barely checked, and "

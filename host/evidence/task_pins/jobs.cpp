@@ -118,10 +118,9 @@ void add_leading_job(TaskEvidence& evidence, const Run& run) {
   }
   if (overdue && !run.unfinished) {
     evidence.add_gap(
-        fmt::format(
-            "Channel '{}' is active from the beginning until {}, which is longer than the deadline of {}. "
-            "That is a late job, or a level from reset; then leave it out with --from.",
-            evidence.channel, to_text(run.end), evidence.name()),
+        fmt::format("Channel '{}' is active from the beginning until {}, which is longer than the deadline "
+                    "of {}. That is a late job, or a level from reset; then leave it out with --from.",
+                    evidence.channel, to_text(run.end), evidence.name()),
         run.start);
   } else if (!evidence.leading) {
     evidence.notes.caveats.push_back(

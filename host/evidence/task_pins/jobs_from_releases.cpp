@@ -28,13 +28,15 @@ class Pairing {
       const std::size_t released = released_by(run, next_mark_);
       const std::size_t position = i;
       // Slices before the next release are the rest of this job.
-      while (++i < runs_.size() && in_.shows_slices() && released_by(runs_[i], released) == released) {
+      while (++i < runs_.size() && in_.shows_slices() && released_by(runs_[i], released) == released &&
+             (released > 0 || runs_[i].start < run.start + task_.period)) {
         const Run rest = runs_[i];
         const Instant sure_end = run.sure_end;
         run.absorb(rest);
         run.sure_end = is_surely_the_rest(rest, released) ? rest.sure_end : sure_end;
       }
-      if (run.under_way || released == 0) {
+      // Only until the task first has nothing to do can a job be from before the stretch.
+      if (run.under_way || (released == 0 && (position == 0 || !run.fresh))) {
         add_leading_job(in_, run);
       } else if (released == next_mark_) {
         add_unreleased(run);
@@ -69,7 +71,8 @@ class Pairing {
     return false;
   }
 
-  // And neither a glitch, nor a job whose release pulse was missed.
+  // Whether a later run is the rest of the job, and neither a glitch nor a job whose release pulse was
+  // missed.
   bool is_surely_the_rest(const Run& rest, std::size_t released) const {
     if (rest.execution <= 2 * in_.pin.blind + tolerance::shortest_switch || marks_may_hide_ || released == 0)
       return false;
@@ -108,9 +111,8 @@ class Pairing {
     }
     ++in_.surplus_runs;
     in_.add_gap(fmt::format("At {} {} starts a job that never arrived. Channel '{}' must stay active through "
-                            "preemptions, and "
-                            "'{}' must pulse at each arrival, for longer than a sample. If the job is a "
-                            "glitch, --min-pulse removes it.",
+                            "preemptions, and '{}' must pulse at each arrival, for longer than a sample. If "
+                            "the job is a glitch, --min-pulse removes it.",
                             to_text(run.start), in_.name(), in_.channel, in_.release_channel),
                 run.start);
     const Arrival arrival{run.start, run.start, run.start};
@@ -232,20 +234,20 @@ class Pairing {
         const bool has_next = mark + 1 < marks_.size();
         Arrival arrival = arrival_of(mark, job.run.start);
         if (!surely_released(job.run, mark)) arrival.latest = job.run.start;
-        const bool alone = i == 0 && (!has_next || time_of(mark + 1) > job.run.start);
+        const bool alone = i == 0 && job.run.fresh && (!has_next || time_of(mark + 1) > job.run.start);
         if (!alone && (!in_.shows_slices() || may_be_glitch(mark))) arrival.latest = job.run.start;
         job = job_of(in_, job.run, arrival, job.release, successor_in(job.run, mark, arrival));
       });
     }
+    paired_ = {};
   }
 
   void give_up_on(std::size_t lost) {
     distrust_pairs();
     const Instant time = time_of(next_mark_);
     in_.add_gap(fmt::format("The release of {} at {} has no job of its own on channel '{}'. The job was "
-                            "dropped, or the pin does "
-                            "not show it apart from its neighbours, or the release is a glitch that "
-                            "--min-pulse would remove.",
+                            "dropped, or the pin does not show it apart from its neighbours, or the release "
+                            "is a glitch that --min-pulse would remove.",
                             in_.name(), to_text(time), in_.channel),
                 time);
     next_mark_ += lost;

@@ -42,11 +42,11 @@ class StartReader {
     const bool first_may_be_reset = begins_with_stray_pulse();
     if (first_may_be_reset) {
       counted_ = false;
-      in_.add_gap(fmt::format("The first pulse on channel '{}', which ends at {}, is out of step with the "
-                              "other jobs of {}. It is a "
-                              "late job, or a level from reset; then leave it out with --from.",
-                              in_.channel, to_text(in_.starts[0].end), in_.name()),
-                  in_.starts[0].start);
+      in_.add_gap(
+          fmt::format("The first pulse on channel '{}', which ends at {}, is out of step with the other jobs "
+                      "of {}. It is a late job, or a level from reset; then leave it out with --from.",
+                      in_.channel, to_text(in_.starts[0].end), in_.name()),
+          in_.starts[0].start);
     }
     bool shifted = false;
     for (std::size_t i = 0; i < in_.starts.size(); ++i) {
@@ -106,11 +106,10 @@ class StartReader {
     in_.surplus_runs += numbering.extra;
     counted_ = numbering.extra == 0 && !in_.pace.far_off;
     if (numbering.extra > 0) {
-      in_.add_gap(
-          fmt::format("Channel '{}' has more pulses than the period of {} allows, first at {}. If they are "
-                      "glitches, --min-pulse removes them.",
-                      in_.channel, in_.name(), to_text(numbering.first_extra)),
-          numbering.first_extra);
+      in_.add_gap(fmt::format("Channel '{}' has more pulses than the period of {} allows, first at {}. If "
+                              "they are glitches, --min-pulse removes them.",
+                              in_.channel, in_.name(), to_text(numbering.first_extra)),
+                  numbering.first_extra);
     }
     if (numbering.holes == 0) return;
     bool may_be_unseen = in_.pin.may_hide_jobs || !in_.pin.waits_are_shown || !counted_ ||

@@ -178,7 +178,7 @@ void Reading::fit_grids() {
   const ClockFit fit = fit_clock(rates);
   for (TaskEvidence& evidence : tasks_) {
     evidence.pace = fit.tasks[index(evidence.id)];
-    evidence.clock = fit.clock.likely;
+    evidence.clock = fit.rate ? fit.clock.likely : RateRange::around(1, tolerance::crystal_drift.value());
     if (!evidence.on_grid()) continue;
     evidence.misfits.timing +=
         narrow_arrivals(evidence.sightings, evidence.task.period, evidence.pace, evidence.error);

@@ -52,12 +52,10 @@ void doubt_short_jobs(TaskEvidence& evidence, bool glitches_removed) {
         has_others && is_whole(job) &&
         in_ns(execution + evidence.error) < tolerance::short_job.value() * executions.second;
     if (stands_out && !glitches_removed && execution <= tolerance::longest_suspect_pulse) {
-      evidence.add_gap(
-          fmt::format(
-              "The pulse on channel '{}' at {} is far shorter than any other. If it is a glitch, --min-pulse "
-              "removes it; if it is a job, give --min-pulse 0s.",
-              evidence.channel, to_text(job.run.start)),
-          job.run.start);
+      evidence.add_gap(fmt::format("The pulse on channel '{}' at {} is far shorter than any other. If it is "
+                                   "a glitch, --min-pulse removes it; if it is a job, give --min-pulse 0s.",
+                                   evidence.channel, to_text(job.run.start)),
+                       job.run.start);
     }
     if (!evidence.shows_slices() || i + 1 == jobs.size()) continue;
     const PinJob next = jobs[i + 1];

@@ -33,11 +33,11 @@ void report_silence(TaskEvidence& evidence, Instant from, Instant to) {
 }
 
 void report_starvation(TaskEvidence& evidence, Instant since) {
-  evidence.add_gap(fmt::format("From {} to the end of the recording, the processor has no time for another "
-                               "job of {}. One may have "
-                               "been kept waiting past its deadline; a release channel would show it.",
-                               to_text(since), evidence.name()),
-                   since);
+  evidence.add_gap(
+      fmt::format("From {} to the end of the recording, the processor has no time for another job of {}. One "
+                  "may have been kept waiting past its deadline; a release channel would show it.",
+                  to_text(since), evidence.name()),
+      since);
 }
 
 // Holes in a grid of starts are dropped jobs, and are dealt with as such.
@@ -64,12 +64,10 @@ void check_leading_job(TaskEvidence& evidence) {
   if (!is_limit(first) || evidence.leading->latest_end <= deadline ||
       first - longest_gap(evidence) > evidence.leading->start)
     return;
-  evidence.add_gap(
-      fmt::format(
-          "The job of {} that is under way as the recording begins ends at {}, which may be after its "
-          "deadline; --from leaves it out.",
-          evidence.name(), to_text(evidence.leading->end)),
-      evidence.leading->end);
+  evidence.add_gap(fmt::format("The job of {} that is under way as the recording begins ends at {}, which "
+                               "may be after its deadline; --from leaves it out.",
+                               evidence.name(), to_text(evidence.leading->end)),
+                   evidence.leading->end);
 }
 
 // A job that arrived a period before the first may have waited, and be a part of its run.
@@ -90,11 +88,10 @@ void check_first_run(TaskEvidence& evidence) {
                          own_period > run.start + evidence.error &&
                          run.end > own_period - longest_gap(evidence) + evidence.task.deadline;
   if (!waited && !came_late) return;
-  evidence.add_gap(
-      fmt::format("No job of {} starts until {}. One that was due a period before may have been kept waiting "
-                  "past its deadline; a release channel would show it.",
-                  evidence.name(), to_text(run.start)),
-      run.start);
+  evidence.add_gap(fmt::format("No job of {} starts until {}. One that was due a period before may have been "
+                               "kept waiting past its deadline; a release channel would show it.",
+                               evidence.name(), to_text(run.start)),
+                   run.start);
 }
 
 // Nothing says when the next job of such a task is due.

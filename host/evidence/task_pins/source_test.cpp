@@ -57,9 +57,9 @@ TEST(TaskPins, AJobUnderWayIsActivatedOnlyIfItsStartWasSeenAndItAlreadyProvesAMi
 
 TEST(TaskPins, AnArrivalLiesBetweenTheEndOfIdlingAndTheStart) {
   const Decoded pins("", "#0 0j 0r\n#500 1j\n#600 0j\n#900\n", {.kernel_cost = 7us});
-  // A response of 100 us may be off by the 100 ppm that two clocks are taken to differ by.
-  EXPECT_EQ(pins.log.uncertainties.at(0).arrival.earlier, 7us + 10ns);
-  EXPECT_EQ(pins.log.uncertainties.at(0).arrival.later, 10ns);
+  // A response of 100 us may be off by the 500 ppm that two crystals can differ by.
+  EXPECT_EQ(pins.log.uncertainties.at(0).arrival.earlier, 7us + 50ns);
+  EXPECT_EQ(pins.log.uncertainties.at(0).arrival.later, 50ns);
 }
 
 TEST(TaskPins, RunningPinsGiveSlicesAndTogglingOnesNoEnd) {

@@ -84,8 +84,8 @@ std::optional<Duration> OverrunCheck::hidden_time(ActorId actor, Duration since_
   if (progress.overlaps != events::idle) {
     return report_(
         id, job.release.job,
-        {.what = fmt::format("seems to have the processor for {}, which is longer than the plan allows; "
-                             "but {} was in mid-job too, so it may have been blocked or suspended",
+        {.what = fmt::format("seems to have the processor for {}, which is longer than the plan allows; but "
+                             "{} was in mid-job too, so it may have been blocked or suspended",
                              to_text(progress.shown_running), quoted_name(setting_.plan, progress.overlaps)),
          .in_section = !setting_.plan.resources.empty(),
          .cause_shown = false});

@@ -274,10 +274,9 @@ void Tracker::suspended(Instant time, ActorId thread) {
   threads_[index(thread)].suspended_since = now_;
   rank(thread);
   report(thread, *oldest_job(thread),
-         {.what = setting_.shows().switches
-                      ? "suspended itself, which its bounds do not allow for"
-                      : "left the processor in mid-job while no other task had it: it was suspended, or work "
-                        "ran that is not in the plan",
+         {.what = setting_.shows().switches ? "suspended itself, which its bounds do not allow for"
+                                            : "left the processor in mid-job while no other task had it: it "
+                                              "was suspended, or work ran that is not in the plan",
           .in_section = !locks_.of(thread).held.empty(),
           .cause_shown = setting_.shows().switches});
 }

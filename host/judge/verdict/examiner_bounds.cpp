@@ -110,11 +110,10 @@ void Examiner::check_waits(const EndedJob& ended) {
     return;
   const std::string what = fmt::format("waited for {} while less urgent jobs ran", to_text(row.blocking));
   if (ended.progress.passed_over_by == events::idle || !ended.progress.start) {
-    return doubt(
-        ended, true, Doubt::Kind::unproven,
-        what +
-            ". It may have been blocked or suspended, which the plan must then declare as `blocking`, "
-            "or the firmware may rank the tasks in another order");
+    return doubt(ended, true, Doubt::Kind::unproven,
+                 what +
+                     ". It may have been blocked or suspended, which the plan must then declare as "
+                     "`blocking`, or the firmware may rank the tasks in another order");
   }
   if (auto* entry = add(ended, FindingKind::policy_violation, Weight::fails)) {
     entry->finding.message = fmt::format(

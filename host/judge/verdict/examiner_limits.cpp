@@ -76,8 +76,8 @@ void Examiner::check_probability(ActorId actor, result::ActorResult& result, boo
   result.met = statistics.met();
   if (!complete || result.met->high >= *guarantee) return;
   const std::string shortfall = fmt::format(
-      "{} met {:.3g}% of its deadlines, at most {:.3g}% with {:.3g}% confidence, against a "
-      "guarantee of {:.3g}%",
+      "{} met {:.3g}% of its deadlines, at most {:.3g}% with {:.3g}% confidence, against a guarantee of "
+      "{:.3g}%",
       in_.plan.name_of(actor), 100 * result.met->share, 100 * result.met->high, 100 * result.met->confidence,
       100 * *guarantee);
   if (in_.voiding.disturbed(actor)) {

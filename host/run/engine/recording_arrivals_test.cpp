@@ -242,5 +242,17 @@ TEST_F(SharedDelay, IsNotSettledByATasksOwnPinAsItsReleaseChannel) {
   EXPECT_EQ(with("deadline: 5ms, release_channel: S").verdict, Verdict::inconclusive);
 }
 
+TEST_F(Check, JobsBeforeAReleasePinThatComesOnLateAreNotPassedOver) {
+  for (int k = 0; k < 20; ++k) {
+    if (k >= 10) pulse('f', 1ms + k * 10ms, 1010us + k * 10ms);
+    pulse('F', 1ms + k * 10ms, 3ms + k * 10ms);
+  }
+  end = 200ms;
+  for (const std::string pins : {"job", "running"})
+    EXPECT_EQ(check(one_task("period: 10ms, wcet: 2ms, release_channel: f, pins: " + pins)).verdict,
+              Verdict::inconclusive)
+        << pins;
+}
+
 }  // namespace
 }  // namespace laxity::engine
