@@ -26,8 +26,12 @@ Instant end_of_first(const TaskEvidence& evidence, const Run& run, const Arrival
   const bool overran =
       run.execution > most_jobs * (task.planned.wcet + tolerance::clock_mismatch.of(task.planned.wcet) +
                                    evidence.latency + evidence.pin.blind);
-  // So many jobs would not all end just as the next one arrives.
-  if (overran && most_jobs > 4 + 2 * (task.deadline / task.period)) return run.sure_end;
+  // Many jobs hide in one run, and are all on time, only if each takes very nearly a period.
+  const Duration leeway_of_each =
+      evidence.pin.blind + std::max(task.deadline - task.period, Duration{}) / most_jobs;
+  if (overran && most_jobs > 4 + 2 * (task.deadline / task.period) &&
+      leeway_of_each <= tolerance::hang_coincidence.of(task.period))
+    return run.sure_end;
   // The successor may have come early, and unseen.
   if (!next.marked && !overran) return run.start;
 

@@ -179,7 +179,10 @@ void Reading::fit_grids() {
   for (TaskEvidence& evidence : tasks_) {
     evidence.pace = fit.tasks[index(evidence.id)];
     evidence.clock = fit.rate ? fit.clock.likely : RateRange::around(1, tolerance::crystal_drift.value());
-    if (!evidence.on_grid()) continue;
+    // A task that may drop jobs says nothing of the clock, but those that it runs keep to their periods.
+    if (evidence.task.periodic && !evidence.on_grid())
+      number_slots(evidence.sightings, scaled(evidence.task.period, evidence.pace.estimate), evidence.error);
+    if (!evidence.task.periodic) continue;
     evidence.misfits.timing +=
         narrow_arrivals(evidence.sightings, evidence.task.period, evidence.pace, evidence.error);
     describe_period(evidence);

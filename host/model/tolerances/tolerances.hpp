@@ -128,6 +128,9 @@ inline constexpr Duration longest_suspect_pulse = 1us;
 inline constexpr int spike_contrast = 4;
 // Of the next shortest job. One that is shorter still may be a glitch, or only a part of a job.
 inline constexpr Share short_job = 75_percent;
+// Of a period. A pin that stays active for many is a hang, unless jobs this near the period would look the
+// same.
+inline constexpr Share hang_coincidence = 0.3_percent;
 // Two crystals differ by far less, and no trace shows how much.
 inline constexpr Share clock_mismatch = 0.1_percent;
 // An RC oscillator stays within this. Beyond it the firmware does not keep the plan's period.

@@ -254,5 +254,33 @@ TEST_F(Check, JobsBeforeAReleasePinThatComesOnLateAreNotPassedOver) {
         << pins;
 }
 
+TEST_F(Check, AHangIsProvenOnlyIfTheBreaksBetweenJobsCouldHardlyBeMissed) {
+  for (int k = 0; k < 5; ++k) pulse('F', 1ms + k * 10ms, k < 4 ? 3ms + k * 10ms : 1s);
+  end = 500ms;
+  step = 10us;
+  EXPECT_EQ(check(one_task("period: 10ms, wcet: 2ms")).verdict, Verdict::fail);
+  step = 100us;
+  EXPECT_EQ(check(one_task("period: 10ms, wcet: 2ms")).verdict, Verdict::inconclusive);
+  EXPECT_EQ(check(one_task("period: 10ms, wcet: 2ms, deadline: 9ms")).verdict, Verdict::fail);
+}
+
+TEST_F(Check, ATaskThatMayDropJobsIsStillHeldToItsPeriods) {
+  for (const Duration late : {0ms, 3ms}) {
+    clear();
+    for (int k = 0; k < 30; ++k) {
+      const Duration start = 1ms + k * 10ms + (k == 13 ? late : 0ms);
+      if (k % 3 != 2) pulse('F', start, start + 8ms - late);
+    }
+    end = 295ms;
+    const Report report = check(one_task("period: 10ms, wcet: 8ms, skip: 3"));
+    EXPECT_EQ(report.verdict, Verdict::pass) << report.reason;
+  }
+  clear();
+  for (int k = 0; k < 30; ++k)
+    pulse('F', 1ms + k * 10ms + (k == 13 ? 3ms : 0ms), 3ms + k * 10ms + (k == 13 ? 3ms : 0ms));
+  EXPECT_EQ(check(one_task("period: 10ms, deadline: 4ms, wcet: 2ms, on_overrun: skip_next")).verdict,
+            Verdict::inconclusive);
+}
+
 }  // namespace
 }  // namespace laxity::engine
