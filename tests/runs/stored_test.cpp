@@ -1,4 +1,5 @@
 #include <map>
+#include <regex>
 #include <set>
 
 #include "support/base/sha256.hpp"
@@ -164,13 +165,20 @@ TEST_F(Stored, RunsInTheFirstFormatAreStillJudgedAlike) {
   const nlohmann::json verdicts = json("old/verdicts.json");
   ASSERT_EQ(std::distance(fs::directory_iterator(path("old")), {}), std::ssize(verdicts) + 1);
   const std::map<std::string, int> exit_codes{{"pass", 0}, {"fail", 1}, {"inconclusive", 3}};
-  for (const auto& [name, expected] : verdicts.items()) {
+  for (const auto& item : verdicts.items()) {
+    const std::string& name = item.key();
+    const nlohmann::json& expected = item.value();
     SCOPED_TRACE(name);
     const std::string run = "old/" + name;
     const std::string jobs = text(run + "/jobs.csv");
     fs::remove(path(run + "/jobs.csv"));
     EXPECT_THAT(laxity({"report", run}), Exits(exit_codes.at(expected["verdict"])));
-    EXPECT_EQ(text(run + "/jobs.csv"), jobs);
+    // In these, the first release let unrelated edges take 2 us from the blocking and execution times.
+    const auto comparable = [corrected = name == "recording-fitted" ||
+                                         name == "recording-with-releases"](const std::string& rows) {
+      return corrected ? std::regex_replace(rows, std::regex(",[0-9.]+(,[a-z]+),[0-9.]+\n"), "$1\n") : rows;
+    };
+    EXPECT_EQ(comparable(text(run + "/jobs.csv")), comparable(jobs));
     const nlohmann::json report = json(run + "/report.json");
     std::set<std::string> kinds;
     for (const auto& finding : report["findings"]) kinds.insert(finding["kind"]);

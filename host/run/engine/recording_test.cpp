@@ -233,5 +233,15 @@ TEST_F(Check, NamesTheChannelsThatThereAre) {
   EXPECT_THROW(check(unmarked + "  - {name: twin, period: 1s, wcet: 1ms, channel: F}"), InputError);
 }
 
+TEST_F(Check, AnotherChannelsEdgeTakesNothingFromAnExecutionTime) {
+  // Fast is released in the middle of slow's job, and waits for its end.
+  job('S', 1ms, 1ms, 5ms);
+  job('F', 3ms, 5ms, 6ms);
+  end = 8ms;
+  check(marked);
+  EXPECT_EQ(rows.at(0).execution, 4ms);
+  EXPECT_EQ(rows.at(1).blocking, 2ms);
+}
+
 }  // namespace
 }  // namespace laxity::engine
