@@ -15,7 +15,7 @@ struct Firmware {
     Duration deadline{};
     std::optional<Duration> blocking;  // none: it has no bound
     bool has_bound = false;
-    Duration longest_job{};  // from its start to its end, if all is well
+    Duration longest_job{};  // from its arrival to its end, if all is well
     bool periodic = false;   // its arrivals keep one period throughout
     // How long a job can be kept from an idle processor. None: for any time, or work without a pin runs
     // first.

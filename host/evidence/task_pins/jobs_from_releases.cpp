@@ -254,17 +254,17 @@ class Pairing {
   }
 
   void add_unstarted() {
-    if (next_mark_ < marks_.size() && !task_.drops_jobs() && may_be_artefact(marks_.size())) {
+    const bool in_doubt = next_mark_ < marks_.size() && !task_.drops_jobs() && may_be_artefact(marks_.size());
+    if (in_doubt) {
       const Instant served_by =
           std::max(in_.pin.ready_since_at_end, in_.shows_slices() ? last_end_ : long_ago);
       std::size_t lost = 0;
       while (next_mark_ + lost < marks_.size() && time_of(next_mark_ + lost) < served_by) ++lost;
       lost > 0 ? give_up_on(lost) : distrust_pairs();
-      doubt_unstarted_ = true;
     }
     while (next_mark_ < marks_.size()) {
       add_without_run(Course::waited, in_.stretch.end);
-      if (doubt_unstarted_)
+      if (in_doubt)
         in_.jobs.change(in_.jobs.size() - 1,
                         [&](PinJob& job) { job.uncertainty.end.earlier = in_.stretch.end - job.arrival; });
     }
@@ -281,7 +281,6 @@ class Pairing {
   const Spool<Run>& runs_;
   bool marks_may_hide_ = false;  // between two samples
   bool marks_missed_ = false;    // and some did
-  bool doubt_unstarted_ = false;
   std::size_t next_mark_ = 0;
   std::size_t unclaimed_ = 0;  // releases that were passed over, and may or may not have been dropped
   Instant last_end_ = long_ago;

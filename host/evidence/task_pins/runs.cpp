@@ -22,7 +22,7 @@ bool has_short_pulses(const TaskRuns& task, const Firmware::Task& declared) {
     return declared.period <= task.blind * tolerance::spike_contrast;
   }
   if (declared.planned.wcet <= task.blind * tolerance::spike_contrast) return true;
-  // Any slice of a job can be short, so there it takes a majority.
+  // Any slice of a job can be short, so there it takes more than a quarter of them.
   std::size_t count = 0;
   for (std::size_t i = pulses.begins_active; i + pulses.ends_active < pulses.all.size(); ++i)
     count += pulses.all[i].end - pulses.all[i].begin <= 2 * task.blind;
