@@ -1,7 +1,6 @@
 #include "programs/cli/recording_arguments.hpp"
 
 #include "evidence/capture/recording.hpp"
-#include "support/text/quantity.hpp"
 
 namespace laxity::cli {
 namespace {
@@ -11,13 +10,6 @@ bool is_sample_rate(const std::string& word) try {
   return true;
 } catch (const InputError&) {
   return false;
-}
-
-std::optional<double> read_flag(const Arguments& arguments, const std::string& flag,
-                                double (*parse)(std::string_view)) {
-  const std::optional<std::string> given = arguments.text(flag);
-  if (!given) return std::nullopt;
-  return text::located({flag}, *given, [&] { return parse(*given); });
 }
 
 }  // namespace

@@ -11,21 +11,13 @@ namespace laxity::cli {
 namespace {
 
 // From 0 to 1 s.
-std::optional<Duration> short_time(const Arguments& arguments, const std::string& flag) {
-  const auto given = arguments.text(flag);
-  if (!given) return std::nullopt;
-  return text::located({flag}, *given, [&] {
-    const Duration time = text::parse_time(*given);
-    if (time < Duration::zero() || time > std::chrono::seconds(1)) throw InputError("must be from 0 to 1 s");
-    return time;
-  });
+Duration short_time(std::string_view given) {
+  const Duration time = text::parse_time(given);
+  if (time < Duration::zero() || time > std::chrono::seconds(1)) throw InputError("must be from 0 to 1 s");
+  return time;
 }
 
-std::optional<Instant> instant(const Arguments& arguments, const std::string& flag) {
-  const auto given = arguments.text(flag);
-  if (!given) return std::nullopt;
-  return Instant(text::located({flag}, *given, [&] { return text::parse_time(*given); }));
-}
+Instant instant(std::string_view given) { return Instant(text::parse_time(given)); }
 
 // A task's own keys go before the flags.
 void apply_convention(plan::Plan& plan, const Arguments& arguments) {
@@ -46,9 +38,10 @@ void apply_convention(plan::Plan& plan, const Arguments& arguments) {
 ExitCode check(const Arguments& arguments) {
   plan::Plan plan = plan::read_plan(*arguments.text("PLAN"), plan_overrides(arguments));
   apply_convention(plan, arguments);
-  const engine::RecordingOptions options{read_options(arguments), short_time(arguments, "--kernel-cost"),
-                                         instant(arguments, "--from"), instant(arguments, "--until"),
-                                         short_time(arguments, "--min-pulse")};
+  const engine::RecordingOptions options{
+      read_options(arguments), read_flag(arguments, "--kernel-cost", short_time),
+      read_flag(arguments, "--from", instant), read_flag(arguments, "--until", instant),
+      read_flag(arguments, "--min-pulse", short_time)};
   const std::filesystem::path folder = chosen_folder(arguments, plan.name);
   return show_run(engine::check(plan, *arguments.text("--capture"), options, folder, input_files(arguments)),
                   folder, arguments.has("--json"));
