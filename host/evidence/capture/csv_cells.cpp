@@ -2,8 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
-
+#include "support/text/number.hpp"
 #include "support/text/words.hpp"
 
 namespace laxity::capture {
@@ -13,13 +12,6 @@ constexpr unsigned widest_packing = 64;
 constexpr std::uint64_t all_bits = ~std::uint64_t{0};
 
 bool is_unknown_mark(char letter) { return letter == 'X' || letter == 'x' || letter == '-'; }
-
-template <typename Number, typename... Radix>
-std::optional<Number> whole_cell_as(std::string_view cell, Radix... radix) {
-  Number value{};
-  const auto [end, error] = std::from_chars(cell.data(), cell.data() + cell.size(), value, radix...);
-  return error == std::errc{} && end == cell.data() + cell.size() ? std::optional(value) : std::nullopt;
-}
 
 // A spreadsheet may have dropped zeros from the left.
 std::optional<Bits> read_binary(std::string_view digits, unsigned width, bool lowest_first) {
@@ -43,9 +35,9 @@ std::optional<Bits> read_binary(std::string_view digits, unsigned width, bool lo
 
 // Rigol writes whole numbers as 1.280000E+02. With a leading zero, a number could as well be binary.
 std::optional<std::uint64_t> read_decimal(std::string_view cell) {
-  if (const auto whole = whole_cell_as<std::uint64_t>(cell))
+  if (const auto whole = text::read_all_as<std::uint64_t>(cell))
     return cell.size() > 1 && cell[0] == '0' ? std::nullopt : whole;
-  const auto value = whole_cell_as<double>(cell.substr(cell.starts_with('+') ? 1 : 0));
+  const auto value = text::read_all_as<double>(cell.substr(cell.starts_with('+') ? 1 : 0));
   if (!value || !(*value >= 0 && *value < 0x1p53) || *value != std::floor(*value)) return std::nullopt;
   return static_cast<std::uint64_t>(*value);
 }
@@ -55,8 +47,8 @@ std::optional<Packing> pins_in_label(std::string_view written) {
   const std::string label = text::fold(written);
   const std::size_t dash = label.find("_d");
   if (dash == label.npos || written.find('-') == written.npos || !label.starts_with('d')) return std::nullopt;
-  const auto from = whole_cell_as<std::uint8_t>(label.substr(1, dash - 1));
-  const auto to = whole_cell_as<std::uint8_t>(label.substr(dash + 2));
+  const auto from = text::read_all_as<std::uint8_t>(label.substr(1, dash - 1));
+  const auto to = text::read_all_as<std::uint8_t>(label.substr(dash + 2));
   if (!from || !to || from == to) return std::nullopt;
   const auto width = static_cast<unsigned>(std::abs(*to - *from) + 1);
   if (width > widest_packing) return std::nullopt;
@@ -81,7 +73,7 @@ std::optional<Level> read_level(std::string_view cell) {
 std::optional<double> read_analog(std::string_view cell, text::DecimalMark mark) {
   constexpr double beyond_any_range = 1e30;  // SCPI's infinity is 9.9e37
   if (cell.starts_with('+')) cell.remove_prefix(1);
-  std::optional<double> value = whole_cell_as<double>(cell);
+  std::optional<double> value = text::read_all_as<double>(cell);
   if (!value) {
     if (cell.empty()) return std::nan("");
     if (cell == "\u221e" || cell == "-\u221e") return cell[0] == '-' ? -HUGE_VAL : HUGE_VAL;
@@ -110,7 +102,7 @@ std::optional<Bits> Packing::read(std::string_view cell) const {
   };
   std::optional<std::uint64_t> number;
   if (drop("0x") || drop("h") || radix == 16) {
-    number = whole_cell_as<std::uint64_t>(cell, 16);
+    number = text::read_all_as<std::uint64_t>(cell, 16);
   } else if (drop("0b") || drop("b")) {
     return read_binary(cell, width, false);
   } else if (radix == 2) {

@@ -9,10 +9,6 @@
 namespace laxity::capture {
 namespace {
 
-bool is_one_of(std::string_view word, std::initializer_list<std::string_view> words) {
-  return std::ranges::find(words, word) != words.end();
-}
-
 // What stands in the brackets at the end of a folded label.
 std::optional<std::string_view> bracketed(std::string_view label) {
   if (!label.ends_with(']') && !label.ends_with(')')) return std::nullopt;
@@ -54,10 +50,9 @@ std::optional<int> power_of_time_unit(std::string_view unit) {
 
 std::optional<TimeLabel> read_time_label(std::string_view label) {
   const std::string folded = text::fold(label);
-  if (is_one_of(folded,
-                {"time", "times", "timestamp", "time_(sample_rate)", "x_axis", "zeit", "temps", "tiempo"}))
+  if (text::is_among(folded, "time times timestamp time_(sample_rate) x_axis zeit temps tiempo"))
     return TimeLabel{};
-  if (is_one_of(folded, {"sample", "samples", "sample_number", "time_[samples]", "time[samples]"}))
+  if (text::is_among(folded, "sample samples sample_number time_[samples] time[samples]"))
     return TimeLabel{TimeLabel::Kind::samples};
   if (folded == "in_s") return in_seconds;  // Rohde & Schwarz
   return in_unit(time_unit_in_label(folded));
@@ -72,12 +67,11 @@ std::optional<TimeLabel> read_time_unit(std::string_view cell) {
 std::optional<AnalogUnit> read_analog_unit(std::string_view cell) {
   std::string unit = text::fold(strip(cell, "([ ])"));
   if (unit.ends_with("_dc")) unit.resize(unit.size() - 3);
-  if (is_one_of(unit, {"v", "volt", "volts"})) return AnalogUnit{};
+  if (text::is_among(unit, "v volt volts")) return AnalogUnit{};
   for (const auto& [name, scale] : {std::pair("kv", 1e3), {"mv", 1e-3}, {"uv", 1e-6}}) {
     if (unit == name) return AnalogUnit{.scale = scale};
   }
-  if (is_one_of(unit, {"a", "ma", "ua", "na", "amp", "ampere", "w", "mw", "watt"}))
-    return AnalogUnit{.is_voltage = false};
+  if (text::is_among(unit, "a ma ua na amp ampere w mw watt")) return AnalogUnit{.is_voltage = false};
   return std::nullopt;
 }
 

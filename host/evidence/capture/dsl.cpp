@@ -99,8 +99,7 @@ class DslReader final : public RecordingReader {
       scan_word();
       return true;
     }
-    for (Probe& probe : probes_)
-      probe.block = read_whole_member(zip_, *zip_.find(block_name(probe, blocks_read_)));
+    for (Probe& probe : probes_) probe.block = zip_.read_whole(*zip_.find(block_name(probe, blocks_read_)));
     ++blocks_read_;
     offset_ = 0;
     return true;

@@ -25,14 +25,6 @@ std::string unescaped(std::string_view value) {
 
 }  // namespace
 
-std::string read_whole_member(archive::ZipReader& zip, const archive::ZipReader::Member& member) {
-  std::string bytes;
-  zip.open(member);
-  for (auto piece = zip.next(); !piece.empty(); piece = zip.next())
-    bytes.append(reinterpret_cast<const char*>(piece.data()), piece.size());
-  return bytes;
-}
-
 SessionKeys read_session_keys(archive::ZipReader& zip, const std::string& name, std::string_view heading,
                               const Place& place) {
   const auto member = zip.find(name);
@@ -44,7 +36,7 @@ SessionKeys read_session_keys(archive::ZipReader& zip, const std::string& name, 
   if (member->size > largest_key_file) {
     throw InputError(place, fmt::format("has metadata larger than the limit of {} bytes", largest_key_file));
   }
-  const std::string bytes = read_whole_member(zip, *member);
+  const std::string bytes = zip.read_whole(*member);
   SessionKeys keys;
   bool wanted = false;
   for (text::LineReader lines(bytes, place.file); const auto raw = lines.next();) {

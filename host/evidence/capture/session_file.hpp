@@ -12,9 +12,6 @@ namespace laxity::capture {
 
 inline constexpr std::uint64_t most_unpacked_gib = 16;
 
-// The caller has checked its size.
-std::string read_whole_member(archive::ZipReader& zip, const archive::ZipReader::Member& member);
-
 using SessionKeys = std::map<std::string, std::string>;  // by folded key
 // The keys under the headings that start with `heading`, in the key file `name`.
 SessionKeys read_session_keys(archive::ZipReader& zip, const std::string& name, std::string_view heading,

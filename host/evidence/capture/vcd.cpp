@@ -2,11 +2,11 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <charconv>
 #include <unordered_map>
 
 #include "evidence/capture/formats.hpp"
 #include "support/base/ids.hpp"
+#include "support/text/number.hpp"
 #include "support/text/quantity.hpp"
 #include "support/text/words.hpp"
 
@@ -218,11 +218,9 @@ class VcdReader final : public RecordingReader {
   }
 
   void set_time(std::string_view word) {
-    double ticks = 0;
-    const auto result = std::from_chars(word.data() + 1, word.data() + word.size(), ticks);
-    if (result.ec != std::errc{} || result.ptr != word.data() + word.size())
-      fail(fmt::format("{} is not a time", text::quote(word)));
-    const Picoseconds time = timebase_.time(ticks, words_.place());
+    const auto ticks = text::read_all_as<double>(word.substr(1));
+    if (!ticks) fail(fmt::format("{} is not a time", text::quote(word)));
+    const Picoseconds time = timebase_.time(*ticks, words_.place());
     if (time < end()) fail(fmt::format("{} is earlier than the time before it", text::quote(word)));
     advance_to(time);
     in_dumpoff_ = false;

@@ -4,13 +4,13 @@
 #include <fmt/core.h>
 #include <openssl/crypto.h>
 
-#include <charconv>
 #include <cstdlib>
 
 #include "farm/rpc/limits.hpp"
 #include "support/base/errors.hpp"
 #include "support/base/files.hpp"
 #include "support/base/sha256.hpp"
+#include "support/text/number.hpp"
 #include "support/text/words.hpp"
 
 namespace laxity::rpc {
@@ -32,13 +32,11 @@ Address parse_address(std::string_view text) {
   const bool bracketed = host.starts_with('[') && host.ends_with(']');
   if (bracketed) host = host.substr(1, host.size() - 2);
   const std::string_view digits = colon == std::string_view::npos ? "" : text.substr(colon + 1);
-  Address address{std::string(host)};
-  const auto parsed = std::from_chars(digits.begin(), digits.end(), address.port);
-  if (parsed.ec != std::errc{} || parsed.ptr != digits.end() || host.empty() ||
-      host.find_first_of(bracketed ? "/@ " : "/@ :") != std::string_view::npos) {
+  const auto port = text::read_all_as<decltype(Address::port)>(digits);
+  if (!port || host.empty() || host.find_first_of(bracketed ? "/@ " : "/@ :") != std::string_view::npos) {
     throw InputError(fmt::format("{} is not HOST:PORT, such as {}", text::quote(text), default_address));
   }
-  return address;
+  return {std::string(host), *port};
 }
 
 std::string read_secret(const std::string& file) {

@@ -3,9 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <csignal>
+
+#include "support/text/number.hpp"
 
 namespace laxity::cli {
 namespace {
@@ -18,14 +19,12 @@ std::vector<Command>& commands() {
 }
 
 template <typename Number>
-std::optional<Number> parse(const std::string& name, const std::optional<std::string>& text,
+std::optional<Number> parse(const std::string& name, const std::optional<std::string>& given,
                             const char* kind) {
-  if (!text) return std::nullopt;
-  Number value{};
-  const char* const end = text->data() + text->size();
-  const auto result = std::from_chars(text->data(), end, value);
-  if (result.ec != std::errc{} || result.ptr != end || !std::isfinite(static_cast<double>(value))) {
-    throw InputError(fmt::format("{}: '{}' is not {}", name, *text, kind));
+  if (!given) return std::nullopt;
+  const auto value = text::read_all_as<Number>(*given);
+  if (!value || !std::isfinite(static_cast<double>(*value))) {
+    throw InputError(fmt::format("{}: '{}' is not {}", name, *given, kind));
   }
   return value;
 }

@@ -146,4 +146,12 @@ std::span<const std::uint8_t> ZipReader::next() {
   return {piece, size};
 }
 
+std::string ZipReader::read_whole(const Member& member) {
+  std::string bytes;
+  open(member);
+  for (auto piece = next(); !piece.empty(); piece = next())
+    bytes.append(reinterpret_cast<const char*>(piece.data()), piece.size());
+  return bytes;
+}
+
 }  // namespace laxity::archive

@@ -35,6 +35,8 @@ class ZipReader {
   void open(const Member& member);
   // The open member's next piece, valid until the next call; empty at its end.
   std::span<const std::uint8_t> next();
+  // All of a member at once. The caller has checked its size.
+  std::string read_whole(const Member& member);
 
  private:
   struct State;

@@ -86,11 +86,7 @@ class WorkbookReader {
     if (member->size > max_unpacked_bytes - unpacked_)
       fail(fmt::format("unpacks to more than the limit of {} bytes", max_unpacked_bytes));
     unpacked_ += member->size;
-    zip_.open(*member);
-    std::string bytes;
-    for (auto piece = zip_.next(); !piece.empty(); piece = zip_.next())
-      bytes.append(reinterpret_cast<const char*>(piece.data()), piece.size());
-    return bytes;
+    return zip_.read_whole(*member);
   }
 
   void read_part(const std::string& part, const XmlListener& listener) {

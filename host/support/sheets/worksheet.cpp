@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <utility>
 
 #include "support/text/csv.hpp"
+#include "support/text/number.hpp"
 #include "support/text/unicode.hpp"
 #include "support/text/words.hpp"
 
@@ -18,19 +18,13 @@ namespace {
 constexpr std::size_t sheet_columns = 16'384;
 constexpr std::size_t sheet_rows = 1'048'576;
 
-template <typename Number, typename... Base>
-std::optional<Number> read_all_as(std::string_view text, Base... base) {
-  Number number{};
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number, base...);
-  return error == std::errc{} && end == text.data() + text.size() ? std::optional(number) : std::nullopt;
-}
-
 // A character that XML cannot hold is written as _x000D_.
 std::string unescaped(std::string_view text) {
   std::string plain;
   while (!text.empty()) {
     const bool escape = text.size() >= 7 && text.starts_with("_x") && text[6] == '_';
-    const std::uint32_t point = escape ? read_all_as<std::uint32_t>(text.substr(2, 4), 16).value_or(0) : 0;
+    const std::uint32_t point =
+        escape ? text::read_all_as<std::uint32_t>(text.substr(2, 4), 16).value_or(0) : 0;
     if (text::is_character(point)) {
       text::append_utf8(plain, point);
     } else {
@@ -179,7 +173,7 @@ class WorksheetReader {
       if (index >= book_.strings.size()) return fault("is damaged: its text is not in the workbook");
       return {.text = book_.strings[index]};
     }
-    const auto number = read_all_as<double>(value);
+    const auto number = text::read_all_as<double>(value);
     if (!number || !std::isfinite(*number))
       return fault(fmt::format("is damaged: {} is not a number", text::quote(value)));
     return (cell.style < book_.formats.size() ? book_.formats[cell.style] : NumberFormat()).show(*number);
@@ -241,7 +235,9 @@ void StringReader::closed(std::string_view name, std::string_view text) {
   if (name == "rPh") phonetic_ = false;
 }
 
-std::optional<std::size_t> read_index(std::string_view digits) { return read_all_as<std::size_t>(digits); }
+std::optional<std::size_t> read_index(std::string_view digits) {
+  return text::read_all_as<std::size_t>(digits);
+}
 
 bool read_worksheet(std::string_view xml, Book& book, const RateHeader& rate, Sheet& sheet) {
   return WorksheetReader(book, rate, sheet).read(xml);
